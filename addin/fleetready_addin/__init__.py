@@ -1,0 +1,1 @@
+"""Cell functions, ribbon, installer and command line. Only `functions` is public."""

@@ -1,0 +1,64 @@
+"""Every word that a user can see has its Korean, and the catalogue holds nothing else."""
+
+import ast
+import re
+import string
+import tomllib
+from collections import Counter
+from pathlib import Path
+
+from fleetready_templates._language import CATALOGUE, Text, korean
+
+ROOT = Path(__file__).parents[2]
+# Written the same in both languages.
+NOT_WORDS = re.compile(r"\{[^}]*\}|MTBF|MKBF|MTTR|FleetReady|fleetready|Excel|LibreOffice|km")
+
+
+def text_calls():
+    for floor in ("workbook_templates", "addin"):
+        for path in sorted((ROOT / floor).rglob("*.py")):
+            if path.parent == CATALOGUE.parent:
+                continue
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+                if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Text":
+                    yield f"{path.relative_to(ROOT)}:{node.lineno}", node.args[0]
+
+
+def english():
+    return {arg.value: place for place, arg in text_calls() if isinstance(arg, ast.Constant)}
+
+
+def placeholders(pattern):
+    return {(name, spec) for _, name, spec, _ in string.Formatter().parse(pattern) if name}
+
+
+def test_every_text_is_a_literal():
+    assert [place for place, arg in text_calls() if not isinstance(arg, ast.Constant)] == []
+
+
+def test_nothing_is_untranslated():
+    missing = [f"{place} {key}" for key, place in english().items() if key not in korean()]
+    assert not missing, "\n".join(missing)
+
+
+def test_no_entry_is_unused():
+    unused = sorted(set(korean()) - set(english()))
+    assert not unused, "\n".join(unused)
+
+
+def test_no_entry_stands_twice():
+    files = [tomllib.loads(path.read_text("utf-8")) for path in CATALOGUE.glob("*.toml")]
+    assert [key for key, n in Counter(key for file in files for key in file).items() if n > 1] == []
+
+
+def test_translations_keep_their_placeholders():
+    assert [key for key, ko in korean().items() if placeholders(key) != placeholders(ko)] == []
+
+
+def test_translations_are_korean():
+    wordy = [key for key in korean() if re.search("[A-Za-z]{2}", NOT_WORDS.sub("", key))]
+    assert [key for key in wordy if not re.search("[가-힣]", korean()[key])] == []
+
+
+def test_users_words_are_never_a_pattern():
+    assert Text("Note: {heading}", heading="{x} a|b").render("ko") == "참고: {x} a|b"

@@ -1,0 +1,77 @@
+"""How a study declares its columns and settings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from enum import Enum, auto
+from typing import TypeAlias
+
+from fleetready_templates._language import Text
+
+Value: TypeAlias = float | str | bool | date | None
+
+
+class Kind(Enum):
+    TEXT = auto()  # names and stock numbers: leading zeros are kept
+    NUMBER = auto()
+    COUNT = auto()  # a whole number
+    MONEY = auto()
+    SHARE = auto()  # 95, 95% and 0.95 are the same
+    INTEREST = auto()  # a share, echoed as read where it could be read two ways
+    DURATION = auto()  # its heading may name a unit of time
+    RATE = auto()  # events in a unit of time, which its heading may name
+    DISTANCE = auto()  # kilometres, converted if the heading names another unit
+    DATE = auto()
+    CHOICE = auto()
+    FLAG = auto()
+
+
+@dataclass(frozen=True)
+class Choice:
+    key: str
+    label: Text
+    synonyms: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column or a setting. Its key, its label in any language and its synonyms all name it."""
+
+    key: str
+    label: Text
+    kind: Kind
+    help: Text
+    synonyms: tuple[str, ...] = ()
+    # Headings that mean this column only when no better one is there ("description" for part).
+    fallbacks: tuple[str, ...] = ()
+    # Whether a blank cell is allowed where the column is present. It then reads as None.
+    may_be_blank: bool = False
+    # What an absent column or a blank stands for.
+    default: Value = None
+    at_least: float | None = 0.0
+    above: float | None = None
+    at_most: float | None = None
+    below: float | None = None
+    choices: tuple[Choice, ...] = ()
+
+
+@dataclass(frozen=True)
+class TableForm:
+    """One shape that a table of inputs may have."""
+
+    key: str
+    # The sheet that holds it in our own workbooks.
+    title: Text
+    fields: tuple[Field, ...]
+    # Each group needs one of its columns present and, in every row, one of them filled.
+    # The key of `series` may stand in a group.
+    needs: tuple[tuple[str, ...], ...]
+    # No two rows may agree on all of these that are present.
+    unique: tuple[str, ...] = ()
+    # A run of columns headed by months, dates or numbered periods, such as a demand history.
+    series: Field | None = None
+    # Headings of the columns that we calculate, by key: never input in our own workbooks.
+    outputs: Mapping[str, Text] = field(default_factory=dict)
+
+    def __getitem__(self, key: str) -> Field:
+        return {column.key: column for column in self.fields}[key]

@@ -1,0 +1,67 @@
+"""Words for users: English where they are used, Korean in the one catalogue beside this file."""
+
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+Language: TypeAlias = Literal["en", "ko"]
+LANGUAGES: tuple[Language, ...] = ("en", "ko")
+CATALOGUE = Path(__file__).with_name("korean")
+
+
+class Text:
+    """A message that is put into a language only when it is shown.
+
+    `english` is a literal `str.format` pattern and the catalogue's key. Where one English word
+    needs two translations, put a context before a bar: `Text("supply|Period")`. A value may be
+    another `Text`, or a list, which is joined with commas. Users' words go in values only.
+    """
+
+    __slots__ = ("english", "values")
+
+    def __init__(self, english: str, /, **values: object) -> None:
+        self.english = english
+        self.values = values
+
+    def filled(self, **values: object) -> "Text":
+        return Text(self.english, **{**self.values, **values})
+
+    def render(self, language: Language) -> str:
+        pattern = self.english.rpartition("|")[2]
+        if language == "ko":
+            pattern = korean().get(self.english, pattern)
+        return pattern.format_map({k: _shown(v, language) for k, v in self.values.items()})
+
+    def spellings(self) -> tuple[str, ...]:
+        """The text in every language, for recognising it in a workbook."""
+        return tuple(self.render(language) for language in LANGUAGES)
+
+    def __str__(self) -> str:
+        return self.render("en")
+
+    def __repr__(self) -> str:
+        return f"Text({str(self)!r})"
+
+
+def render(words: Text | str, language: Language) -> str:
+    """Our words in `language`; a user's own words unchanged."""
+    return words.render(language) if isinstance(words, Text) else words
+
+
+@cache
+def korean() -> Mapping[str, str]:
+    import tomllib  # English never needs it, and the first formula must be quick
+
+    entries: dict[str, str] = {}
+    for path in sorted(CATALOGUE.glob("*.toml")):
+        entries |= tomllib.loads(path.read_text(encoding="utf-8"))
+    return entries
+
+
+def _shown(value: object, language: Language) -> object:
+    if isinstance(value, Text):
+        return value.render(language)
+    if isinstance(value, list | tuple):
+        return ", ".join(str(_shown(item, language)) for item in value)
+    return value

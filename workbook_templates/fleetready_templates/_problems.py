@@ -1,0 +1,37 @@
+"""What is wrong with a user's input, where it is, and what to do about it."""
+
+from dataclasses import dataclass
+
+from fleetready_templates._language import Language, Text
+
+_MOST_SHOWN = 200
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`text` gives the cause and the remedy; `cell` is in A1 form."""
+
+    text: Text
+    sheet: str | None = None
+    cell: str | None = None
+
+    def located(self) -> Text:
+        place = "!".join(part for part in (self.sheet, self.cell) if part)
+        return Text("{place}: {problem}", place=place, problem=self.text) if place else self.text
+
+
+class UserError(Exception):
+    """Everything found wrong in one pass, so that the user mends it in one."""
+
+    def __init__(self, *problems: Problem | Text) -> None:
+        super().__init__(*problems)
+        self.problems = tuple(p if isinstance(p, Problem) else Problem(p) for p in problems)
+
+    def render(self, language: Language) -> str:
+        lines = [problem.located() for problem in self.problems[:_MOST_SHOWN]]
+        if len(self.problems) > _MOST_SHOWN:
+            lines.append(Text("… and {count:,} more.", count=len(self.problems) - _MOST_SHOWN))
+        return "\n".join(line.render(language) for line in lines)
+
+    def __str__(self) -> str:
+        return self.render("en")

@@ -1,0 +1,104 @@
+"""A user's table once it has been read: typed values, and where each came from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from fleetready._arguments import Floats
+from fleetready_templates._fields import TableForm, Value
+from fleetready_templates._language import Text
+from fleetready_templates._problems import Problem
+
+# Hours in each unit of calendar time. A year is 365 days, and a month a twelfth of it.
+HOURS = {
+    "minute": 1 / 60,
+    "hour": 1.0,
+    "day": 24.0,
+    "week": 168.0,
+    "month": 730.0,
+    "quarter": 2190.0,
+    "year": 8760.0,
+}
+
+# Heads a user's own column in a workbook that we write, so that it is never read as an input.
+CARRIED = Text("Note: {heading}")
+
+
+def column_letters(index: int) -> str:
+    """The name of the column at `index`, counted from 0."""
+    rest, last = divmod(index, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a table lay. Rows and columns count from 0 at cell A1."""
+
+    sheet: str
+    header_row: int
+    rows: Sequence[int]
+    columns: Mapping[str, int]
+    headings: Mapping[str, str]
+    # Where the form's calculated columns are, in one of our own workbooks.
+    output_columns: Mapping[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Series:
+    """Columns headed by periods, oldest first, with none missing between them."""
+
+    headings: Sequence[str]
+    # A row for each row of the table; NaN where blank.
+    values: Floats
+    # A key of HOURS, or None where the headings only number the periods.
+    unit: str | None
+    # When each period starts, where the headings are dates.
+    starts: Sequence[date] | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    form: TableForm
+    # The columns present, by key, all of one length. Multipliers in a heading (thousands of won,
+    # per million hours) are already applied.
+    values: Mapping[str, Sequence[Value]]
+    # By key: a key of HOURS for a duration or rate whose heading names one, a symbol for money.
+    units: Mapping[str, str] = field(default_factory=dict)
+    series: Series | None = None
+    # The user's other columns, by heading, to be carried into the workbook that we write.
+    extras: Mapping[str, Sequence[Value]] = field(default_factory=dict)
+    origin: Origin | None = None
+    # How it was read: the sheet, which column became what, units, totals and notes passed over.
+    reading: Sequence[Text] = ()
+    # Invalid rows left out on request.
+    left_out: Sequence[Problem] = ()
+
+    def __len__(self) -> int:
+        return len(next(iter(self.values.values()), ()))
+
+    def filled(self, key: str) -> bool:
+        """Whether any row has a value in this column."""
+        return any(value is not None for value in self.values.get(key, ()))
+
+    def column(self, key: str) -> list[Value]:
+        """The column, with the field's default for a blank or an absent column."""
+        default = self.form[key].default
+        values = self.values.get(key) or [None] * len(self)
+        return [default if value is None else value for value in values]
+
+    def numbers(self, key: str) -> Floats:
+        """The column as floats; NaN where it is blank and has no default."""
+        return np.array(self.column(key), dtype=np.float64)
+
+    def texts(self, key: str) -> list[str]:
+        return ["" if value is None else str(value) for value in self.column(key)]
+
+    def problem(self, text: Text, key: str, index: int | None = None) -> Problem:
+        """A problem at row `index` of a column, or at its heading."""
+        if self.origin is None:
+            return Problem(text)
+        row = self.origin.header_row if index is None else self.origin.rows[index]
+        column = self.origin.columns.get(key, min(self.origin.columns.values(), default=0))
+        return Problem(text, self.origin.sheet, f"{column_letters(column)}{row + 1}")
