@@ -1,0 +1,161 @@
+"""An argument as it arrives: a rectangle of raw cells, not yet trusted to be anything."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from decimal import Decimal
+from itertools import chain
+from numbers import Real
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from fleetready._arguments import Floats
+from fleetready_addin._cells.errors import ErrorCode, RefusalError, error_in
+from fleetready_templates._language import Text
+
+if TYPE_CHECKING:
+    from fleetready_templates._reading import Cell
+
+# What COM passes for an argument that was left out.
+OMITTED = -2147352572
+
+
+@dataclass(frozen=True)
+class Block:
+    name: str
+    # Row after row.
+    cells: Sequence[Any]
+    shape: tuple[int, int]
+
+    @classmethod
+    def of(cls, name: str, raw: object) -> Self:
+        """A scalar is one cell and a flat list is a row, as in VBA."""
+        raw = _plain(raw)
+        if not isinstance(raw, list | tuple):
+            return cls(name, [None if type(raw) is int and raw == OMITTED else raw], (1, 1))
+        rows = raw
+        if not raw or not isinstance(_plain(raw[0]), list | tuple):
+            rows = [raw]
+        elif not set(map(type, rows)) <= {list, tuple}:
+            rows = [_plain(row) for row in rows]
+            rows = [row if isinstance(row, list | tuple) else [row] for row in rows]
+        if len(set(map(len, rows))) > 1:
+            raise RefusalError(
+                ErrorCode.VALUE, Text("The rows of {name} differ in length.", name=name)
+            )
+        cells = list(chain.from_iterable(rows))
+        return cls(name, cells, (len(rows), len(rows[0]))) if cells else cls(name, [None], (1, 1))
+
+    @property
+    def single(self) -> bool:
+        return self.shape == (1, 1)
+
+    @property
+    def blank(self) -> bool:
+        return all(map(is_blank, self.cells))
+
+    def place(self, index: int) -> Text | str:
+        if self.single:
+            return self.name
+        row, column = divmod(index, self.shape[1])
+        return Text(
+            "{name} (row {row}, column {column} of the range)",
+            name=self.name,
+            row=row + 1,
+            column=column + 1,
+        )
+
+    def numbers(self) -> Floats:
+        """The cells as a 2-D array with NaN for a blank. Anything else is refused."""
+        if set(map(type, self.cells)) <= {float, type(None)}:
+            array = np.array(self.cells, dtype=np.float64)
+            doubtful = array.size - np.count_nonzero(np.isfinite(array))
+            if not doubtful or doubtful == self.cells.count(None):
+                return array.reshape(self.shape)
+        return np.array([self._number(i) for i in range(len(self.cells))]).reshape(self.shape)
+
+    def only_cell(self) -> object:
+        if not self.single:
+            raise RefusalError(
+                ErrorCode.VALUE, Text("{name} takes one cell, not a range.", name=self.name)
+            )
+        self._pass_error_on(0)
+        return self.cells[0]
+
+    def table_cells(self) -> "list[list[Cell]]":
+        """The rows for the table reader, without the blank ones at the end."""
+        width = self.shape[1]
+        end = len(self.cells)
+        while end and self.cells[end - 1] is None:
+            end -= 1
+        return [
+            [_table_cell(cell) for cell in self.cells[start : start + width]]
+            for start in range(0, end, width)
+        ]
+
+    def blank_at(self, index: int) -> RefusalError:
+        text = Text("{place} is blank. Fill it in; for none, type 0.", place=self.place(index))
+        return RefusalError(ErrorCode.VALUE, text)
+
+    def _number(self, index: int) -> float:
+        cell = self.cells[index]
+        if is_blank(cell):
+            return np.nan
+        self._pass_error_on(index)
+        if not is_number(cell):
+            shown = str(cell).upper() if isinstance(cell, bool) else str(cell)[:60]
+            text = Text(
+                "{place} holds “{found}”, which is not a number. Text that looks like a number "
+                "must be typed again as one.",
+                place=self.place(index),
+                found=shown,
+            )
+            raise RefusalError(ErrorCode.VALUE, text)
+        if cell != cell or abs(cell) > np.finfo(np.float64).max.item():
+            text = Text("{place} is not a finite number.", place=self.place(index))
+            raise RefusalError(ErrorCode.NUM, text)
+        return float(cell)
+
+    def _pass_error_on(self, index: int) -> None:
+        if code := error_in(self.cells[index]):
+            text = Text(
+                "{place} holds the error {error}. Mend that cell first.",
+                place=self.place(index),
+                error=code.shown,
+            )
+            raise RefusalError(code, text)
+
+
+def is_blank(cell: object) -> bool:
+    """An empty cell, or the "" that a formula gives for one."""
+    return cell is None or (isinstance(cell, str) and not cell)
+
+
+def is_number(cell: object) -> bool:
+    return isinstance(cell, Real | Decimal) and not isinstance(cell, bool)
+
+
+def _plain(raw: object) -> object:
+    if isinstance(raw, np.ndarray | np.generic):
+        return raw.tolist()
+    return list(raw) if isinstance(raw, range) else raw
+
+
+def _table_cell(cell: Any) -> "Cell":
+    if cell is None or type(cell) is str or type(cell) is bool:
+        return cell
+    code = error_in(cell)
+    if code is None and is_number(cell):
+        if np.isfinite(number := float(cell)):
+            return number
+        code = ErrorCode.NUM
+    if code is not None:
+        from fleetready_templates._reading import ErrorCell  # the first formula must be quick
+
+        return ErrorCell(code.shown)
+    if isinstance(cell, datetime):
+        # COM's dates claim a time zone that the cell never had.
+        moment = datetime.combine(cell.date(), cell.time())
+        return moment if cell.time() != time() else moment.date()
+    return cell if isinstance(cell, date) else str(cell)

@@ -1,0 +1,112 @@
+"""A cell function: its body, with everything that a host or a reader needs to know about it."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import xlwings
+
+from fleetready import FleetReadyError
+from fleetready_addin._cells.arguments import Argument, convert_all
+from fleetready_addin._cells.errors import CellError, ErrorCode, RefusalError
+from fleetready_addin._cells.example import Example
+from fleetready_addin._cells.results import Result, to_cells
+from fleetready_templates._language import Language, Text
+from fleetready_templates._problems import UserError
+
+
+class CellFunction:
+    """Called from Python as from a cell: with scalars, lists (a row) or lists of rows.
+
+    It gives one value or a list of rows, and a `CellError` for bad input.
+    """
+
+    def __init__(
+        self,
+        body: Callable[..., object],
+        category: Text,
+        help: Text,
+        arguments: Sequence[Argument],
+        examples: Sequence[Example],
+    ) -> None:
+        self.body, self.category, self.help = body, category, help
+        self.arguments, self.examples = tuple(arguments), tuple(examples)
+        self.name = self.__name__ = self.__qualname__ = body.__name__
+        self._names = [argument.name for argument in arguments]
+        if list(inspect.signature(body).parameters) != self._names:
+            raise TypeError(f"{self.name} must take exactly {self._names}")
+        # xlwings and `help` read these as they would a plain function's.
+        self.__module__ = body.__module__
+        self.__doc__ = "\n".join([str(help), "", *(f"{a.name}: {a.help}" for a in arguments)])
+        self.__annotations__: dict[str, object] = {}
+        self.__signature__ = inspect.Signature([_parameter(argument) for argument in arguments])
+
+    def __call__(self, *arguments: object, **named: object) -> Any:
+        if named or len(arguments) > len(self._names):
+            given = self.__signature__.bind_partial(*arguments, **named).arguments
+            arguments = tuple(given.get(name) for name in self._names)
+        return self.evaluate(arguments, "en")
+
+    def __repr__(self) -> str:
+        return f"<cell function {self.usage}>"
+
+    @property
+    def usage(self) -> str:
+        """Such as `FR_AVAILABILITY(mtbf, mttr, [delay])`."""
+        names = (a.name if a.required else f"[{a.name}]" for a in self.arguments)
+        return f"{self.name}({', '.join(names)})"
+
+    def evaluate(self, raw: Sequence[object], language: Language) -> Result:
+        """The cells for these raw arguments, with any words among them in `language`."""
+        try:
+            values = convert_all(self.arguments, dict(zip(self._names, raw, strict=False)))
+            return to_cells(self.body(**values), language)
+        except RefusalError as refusal:
+            return refusal.marker
+        except UserError as error:
+            return CellError(ErrorCode.VALUE, error.with_traceback(None))
+        except FleetReadyError as error:
+            from fleetready_templates._refusals import explain  # the first formula must be quick
+
+            names = {a.core_name or a.name: a.name for a in self.arguments}
+            return CellError(ErrorCode.NUM, explain(error, names))
+
+    def register(self) -> None:
+        """Tell xlwings of it. Raw arguments keep an error cell apart from a blank."""
+        xlwings.func(category=f"FleetReady: {self.category}")(self)
+        for argument in self.arguments:
+            xlwings.arg(argument.name, "raw", doc=str(argument.help))(self)
+
+
+def cell_function(
+    *, category: Text, help: Text, arguments: Sequence[Argument], examples: Sequence[Example]
+) -> Callable[[Callable[..., object]], CellFunction]:
+    """Declare the decorated body, named `FR_…`, as a cell function.
+
+    The body takes the converted arguments by name. It returns a number, text, a `Text`, a date,
+    an array, a flat sequence (a column) or a sequence of rows. It refuses by raising a core error
+    (#NUM!) or a `UserError` (#VALUE!).
+    """
+
+    def declare(body: Callable[..., object]) -> CellFunction:
+        function = CellFunction(body, category, help, arguments, examples)
+        function.register()
+        return function
+
+    return declare
+
+
+def declared() -> dict[str, CellFunction]:
+    """Every `FR_` function by name, a subject at a time, in the order of their declarations."""
+    from fleetready_addin import functions  # which imports this module
+
+    found: list[CellFunction] = [getattr(functions, name) for name in functions.__all__]
+    found.sort(key=lambda function: (function.__module__, function.body.__code__.co_firstlineno))
+    return {function.name: function for function in found}
+
+
+def _parameter(argument: Argument) -> inspect.Parameter:
+    default = inspect.Parameter.empty if argument.required else argument.default
+    return inspect.Parameter(
+        argument.name, inspect.Parameter.POSITIONAL_OR_KEYWORD, default=default
+    )
