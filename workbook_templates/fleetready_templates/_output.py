@@ -1,0 +1,61 @@
+"""Writing a file whole or not at all."""
+
+import errno
+import os
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+from fleetready_templates._language import Text
+from fleetready_templates._problems import UserError
+
+
+def check_workbook_path(path: Path, inputs: Iterable[Path] = ()) -> None:
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise UserError(
+            Text("{path} is an input, and is never overwritten. Choose another name.", path=path)
+        )
+    if path.suffix.lower() != ".xlsx":
+        raise UserError(Text("The name {path} must end in .xlsx.", path=path))
+
+
+def unused_path(path: Path) -> Path:
+    """`path`, or the first of "name (2)", "name (3)" … that is free."""
+    candidate, number = path, 1
+    while candidate.exists():
+        number += 1
+        candidate = path.with_stem(f"{path.stem} ({number})")
+    return candidate
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[IO[bytes]]:
+    """A stream that becomes `path` only once all of it is on the disk."""
+    draft = path.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise UserError(_cause(path, error)) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _cause(path: Path, error: OSError) -> Text:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        cause = Text("The disk is full. Free some space, or choose another drive.")
+    elif path.is_dir():
+        cause = Text("It is a folder. Give a file name.")
+    elif isinstance(error, FileNotFoundError | NotADirectoryError):
+        cause = Text("Its folder does not exist. Create it, or choose another.")
+    elif isinstance(error, PermissionError):
+        cause = Text("It is open in Excel, or read-only. Close it, or choose another name.")
+    else:
+        cause = Text("The system says: {reason}.", reason=error.strerror)
+    return Text("{path} was not written, and nothing has changed. {cause}", path=path, cause=cause)
