@@ -1,0 +1,151 @@
+"""When to replace: economic life, effective life and failure fits."""
+
+from fleetready.life._age_profile import AgeProfile, age_profile
+from fleetready.life._assurance import (
+    FleetSimulation,
+    fleet_assurance,
+    fleet_availability,
+    required_vehicles,
+    simulate_fleet,
+)
+from fleetready.life._availability_curve import (
+    AvailabilityCurve,
+    Reliability,
+    WorkingYear,
+    availability_curve,
+    availability_from_mkbf,
+    availability_from_mtbf,
+    operational_availability,
+    reliability_curve,
+)
+from fleetready.life._cost_records import CostRecords, cost_records
+from fleetready.life._cost_trend import (
+    BootstrapLife,
+    TrendLife,
+    bootstrap_life,
+    fit_cost_trend,
+    inverse_prediction_interval,
+    published_cost_trend,
+    trend_life,
+)
+from fleetready.life._discounting import (
+    LifeCycleCost,
+    capital_recovery_factor,
+    equivalent_annual_cost,
+    equivalent_maintenance_cost,
+    life_cycle_cost,
+    present_value,
+)
+from fleetready.life._economic import (
+    CostOfKeeping,
+    CumulativeMaintenanceLife,
+    EconomicLife,
+    average_cost_life,
+    cost_of_keeping,
+    cumulative_maintenance_life,
+    economic_life,
+)
+from fleetready.life._effective import (
+    DistanceCase,
+    FleetLife,
+    Outlook,
+    VehicleLife,
+    distance_sensitivity,
+    fleet_life,
+    fleet_outlook,
+    vehicle_life,
+)
+from fleetready.life._failure_fits import (
+    FailureFit,
+    LaplaceTrend,
+    failure_intensity,
+    fit_power_law,
+    fit_weibull,
+    laplace_trend,
+)
+from fleetready.life._failure_log import FailureLog, failure_log
+from fleetready.life._failure_rates import AgeBand, failure_rates
+from fleetready.life._fleet_state import FleetState, Outcome, fleet_state
+from fleetready.life._groups import BudgetSplit, GroupComparison, compare_groups, split_budget
+from fleetready.life._line import Interval, Line
+from fleetready.life._observed import (
+    AgeTrend,
+    ObservedAvailability,
+    observed_availability,
+    service_ages,
+)
+from fleetready.life._replacement import ReplacementPlan, ReplacementYear, replacement_plan
+
+__all__ = [
+    "AgeBand",
+    "AgeProfile",
+    "AgeTrend",
+    "AvailabilityCurve",
+    "BootstrapLife",
+    "BudgetSplit",
+    "CostOfKeeping",
+    "CostRecords",
+    "CumulativeMaintenanceLife",
+    "DistanceCase",
+    "EconomicLife",
+    "FailureFit",
+    "FailureLog",
+    "FleetLife",
+    "FleetSimulation",
+    "FleetState",
+    "GroupComparison",
+    "Interval",
+    "LaplaceTrend",
+    "LifeCycleCost",
+    "Line",
+    "ObservedAvailability",
+    "Outcome",
+    "Outlook",
+    "Reliability",
+    "ReplacementPlan",
+    "ReplacementYear",
+    "TrendLife",
+    "VehicleLife",
+    "WorkingYear",
+    "age_profile",
+    "availability_curve",
+    "availability_from_mkbf",
+    "availability_from_mtbf",
+    "average_cost_life",
+    "bootstrap_life",
+    "capital_recovery_factor",
+    "compare_groups",
+    "cost_of_keeping",
+    "cost_records",
+    "cumulative_maintenance_life",
+    "distance_sensitivity",
+    "economic_life",
+    "equivalent_annual_cost",
+    "equivalent_maintenance_cost",
+    "failure_intensity",
+    "failure_log",
+    "failure_rates",
+    "fit_cost_trend",
+    "fit_power_law",
+    "fit_weibull",
+    "fleet_assurance",
+    "fleet_availability",
+    "fleet_life",
+    "fleet_outlook",
+    "fleet_state",
+    "inverse_prediction_interval",
+    "laplace_trend",
+    "life_cycle_cost",
+    "observed_availability",
+    "operational_availability",
+    "present_value",
+    "published_cost_trend",
+    "reliability_curve",
+    "replacement_plan",
+    "required_vehicles",
+    "service_ages",
+    "simulate_fleet",
+    "split_budget",
+    "trend_life",
+    "vehicle_life",
+]

@@ -1,0 +1,217 @@
+"""One vehicle's availability at each age."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fleetready._arguments import Floats, Integers, broadcast
+from fleetready._errors import ArgumentError, NoAnswerError, Rule
+from fleetready.life._age_profile import AgeProfile, age_profile
+from fleetready.life._inputs import (
+    OLDEST_AGE,
+    SMALLEST,
+    Flags,
+    WithBlanks,
+    age_column,
+    bounded,
+    column_with_blanks,
+    integer,
+    number,
+    positive,
+    single,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorkingYear:
+    """A year's working `hours`, its `days` as MTBF counts them, and its preventive hours.
+
+    The defaults are Ha and Kang's. For an MTBF in calendar days, `days` is 365.25.
+    """
+
+    hours: float = 2024
+    days: float = 276
+    preventive_hours: float = 0
+
+    def __post_init__(self) -> None:
+        number("hours", positive("hours", self.hours), 0, 366 * 24)
+        number("days", positive("days", self.days), 0, 366)
+        number("preventive_hours", self.preventive_hours, 0, self.hours)
+
+
+STANDARD_YEAR = WorkingYear()
+
+
+def operational_availability(
+    uptime: ArrayLike, corrective: ArrayLike, preventive: ArrayLike = 0, delay: ArrayLike = 0
+) -> Floats:
+    """`uptime / (uptime + corrective + preventive + delay)`, all in one unit of time.
+
+    With no delay it is the achieved availability; with no preventive time either, the inherent.
+
+    >>> float(operational_availability(90, 4, 3, 3))
+    0.9
+    """
+    times = broadcast(
+        uptime=positive("uptime", uptime),
+        corrective=bounded("corrective", corrective),
+        preventive=bounded("preventive", preventive),
+        delay=bounded("delay", delay),
+    )
+    return np.asarray(times[0] / np.sum(times, axis=0))
+
+
+def availability_from_mtbf(
+    mtbf: ArrayLike, mttr: ArrayLike, *, year: WorkingYear = STANDARD_YEAR
+) -> Floats:
+    """`1 − (MTTR · days / MTBF + preventive hours) / hours`, floored at zero.
+
+    MTBF is in days and MTTR in hours.
+
+    >>> round(float(availability_from_mtbf(27.6, 9)), 4)
+    0.9555
+    """
+    between, repair = broadcast(mtbf=positive("mtbf", mtbf), mttr=bounded("mttr", mttr))
+    return _share_up(year.days, between, repair, year)
+
+
+def availability_from_mkbf(
+    mkbf: ArrayLike, mttr: ArrayLike, distance: ArrayLike, *, year: WorkingYear = STANDARD_YEAR
+) -> Floats:
+    """`1 − (MTTR · distance / MKBF + preventive hours) / hours`, floored at zero.
+
+    `distance` is a year's, in MKBF's unit; MTTR is in hours.
+
+    >>> round(float(availability_from_mkbf(460, 9, 4600)), 4)
+    0.9555
+    """
+    between, repair, use = broadcast(
+        mkbf=positive("mkbf", mkbf),
+        mttr=bounded("mttr", mttr),
+        distance=bounded("distance", distance),
+    )
+    return _share_up(use, between, repair, year)
+
+
+def _share_up(use: Floats | float, between: Floats, mttr: Floats, year: WorkingYear) -> Floats:
+    down = mttr * use / np.maximum(between, SMALLEST) + year.preventive_hours
+    return np.where(between > 0, 1 - np.minimum(down, year.hours) / year.hours, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class AvailabilityCurve:
+    """Availability at every whole age from a new vehicle's (1, or 0 if the data start there).
+
+    `extrapolated` marks ages outside the data and `interpolated` gaps within them. `by_age` and
+    `by_distance` are the curves from MTBF and from MKBF, where those were given.
+    """
+
+    ages: Integers
+    availability: Floats
+    extrapolated: Flags
+    interpolated: Flags
+    by_age: "AvailabilityCurve | None" = None
+    by_distance: "AvailabilityCurve | None" = None
+
+
+def availability_curve(
+    ages: ArrayLike,
+    availability: WithBlanks,
+    *,
+    lines: int = 0,
+    split_age: int | None = None,
+    last_age: int | None = None,
+) -> AvailabilityCurve:
+    """A curve from availabilities given directly, smoothed and refused as by `age_profile`.
+
+    It ends with the data unless `last_age` says otherwise.
+
+    >>> availability_curve([1, 3], [1.0, 0.5]).interpolated.tolist()
+    [False, True, False]
+    """
+    given = age_column("ages", ages)
+    shares = column_with_blanks("availability", availability, given.size, 0, 1)
+    profile = age_profile(given, shares, lines=lines, split_age=split_age)
+    span = _span([profile], last_age)
+    return AvailabilityCurve(
+        span,
+        np.minimum(profile.at(span), 1.0),
+        profile.extrapolated(span),
+        profile.interpolated(span),
+    )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Reliability:
+    """How a type of vehicle fails: MTBF in days and/or MKBF by age, and MTTR in hours.
+
+    `distance` is the yearly distance at which MKBF was observed, so age j stands for a
+    cumulative distance of `j · distance`.
+    """
+
+    mttr: float | AgeProfile
+    mtbf: AgeProfile | None = None
+    mkbf: AgeProfile | None = None
+    distance: float | None = None
+    year: WorkingYear = STANDARD_YEAR
+
+
+def reliability_curve(
+    reliability: Reliability, *, last_age: int | None = None, distance_factor: float = 1
+) -> AvailabilityCurve:
+    """Availability by age from MTBF, from MKBF, and the smaller of the two.
+
+    `distance_factor` scales the yearly distance, and so the cumulative distance at each age.
+    Where a fitted MTBF or MKBF has run down to zero, availability is zero and marked extrapolated.
+    Raises `NoAnswerError`: `no_reliability` when there is neither MTBF nor MKBF.
+
+    >>> from fleetready.life import age_profile
+    >>> trucks = Reliability(mtbf=age_profile([1, 2], [27.6, 13.8]), mttr=9)
+    >>> reliability_curve(trucks).availability.round(4).tolist()
+    [0.9555, 0.9111]
+    """
+    mtbf, mkbf, mttr, year = reliability.mtbf, reliability.mkbf, reliability.mttr, reliability.year
+    factor = number("distance_factor", positive("distance_factor", distance_factor), 0, 100)
+    profiles = [profile for profile in (mtbf, mkbf) if profile is not None]
+    if not profiles:
+        raise NoAnswerError("no_reliability")
+    span = _span(profiles, last_age)
+    if not isinstance(mttr, AgeProfile):
+        ever = np.arange(OLDEST_AGE + 1)
+        mttr = age_profile(ever, np.full(ever.size, number("mttr", mttr)))
+    repair = mttr
+
+    def curve(profile: AgeProfile, worn: ArrayLike, use: float) -> AvailabilityCurve:
+        outside = profile.extrapolated(worn) | repair.extrapolated(span)
+        return AvailabilityCurve(
+            span,
+            _share_up(use, profile.at(worn), repair.at(span), year),
+            outside,
+            (profile.interpolated(worn) | repair.interpolated(span)) & ~outside,
+        )
+
+    by_age = None if mtbf is None else curve(mtbf, span, year.days)
+    by_distance = None
+    if mkbf is not None:
+        if reliability.distance is None:
+            raise ArgumentError("distance", Rule.NOT_EMPTY)
+        distance = single("distance", positive("distance", reliability.distance))
+        by_distance = curve(mkbf, span * factor, distance * factor)
+    parts = [part for part in (by_age, by_distance) if part is not None]
+    outside = parts[0].extrapolated | parts[-1].extrapolated
+    return AvailabilityCurve(
+        span,
+        np.minimum(parts[0].availability, parts[-1].availability),
+        outside,
+        (parts[0].interpolated | parts[-1].interpolated) & ~outside,
+        by_age,
+        by_distance,
+    )
+
+
+def _span(profiles: list[AgeProfile], last_age: int | None) -> Integers:
+    first = min(1, *(int(profile.ages[0]) for profile in profiles))
+    if last_age is None:
+        last_age = max(int(profile.ages[-1]) for profile in profiles)
+    return np.arange(first, integer("last_age", last_age, first, OLDEST_AGE) + 1, dtype=np.int64)

@@ -1,0 +1,124 @@
+"""Money over time. Rates are per period, and costs fall at the end of their period."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fleetready._arguments import Floats, broadcast
+from fleetready._errors import ArgumentError, Rule
+from fleetready.life._inputs import LARGEST, bounded, column, number
+
+HIGHEST_RATE = 10
+
+
+def checked_rate(rate: ArrayLike) -> Floats:
+    return bounded("rate", rate, 0, HIGHEST_RATE)
+
+
+def capital_recovery_factor(rate: ArrayLike, periods: ArrayLike) -> Floats:
+    """The level payment a period that repays 1: `i / (1 − (1+i)^−n)`, and `1/n` at `i = 0`.
+
+    >>> round(float(capital_recovery_factor(0.1, 5)), 6)
+    0.263797
+    """
+    rates, counts = broadcast(rate=checked_rate(rate), periods=bounded("periods", periods, 1))
+    free = rates == 0
+    repaid = -np.expm1(-counts * np.log1p(rates))
+    return np.where(free, 1.0, rates) / np.where(free, counts, repaid)
+
+
+def present_value(rate: ArrayLike, costs: ArrayLike) -> Floats:
+    """`Σ C_j (1+i)^−j` over the last axis of `costs`, whose first entry is period 1.
+
+    >>> round(float(present_value(0.1, [110, 121])), 6)
+    200.0
+    """
+    amounts, discount = _schedule(rate, costs, -LARGEST)
+    return np.asarray((amounts * discount).sum(axis=-1))
+
+
+def equivalent_maintenance_cost(rate: ArrayLike, costs: ArrayLike) -> Floats:
+    """`EMC(n) = CRF(i, n) Σ_{j≤n} C_j (1+i)^−j` for every n along the last axis of `costs`.
+
+    >>> equivalent_maintenance_cost(0, [100, 300]).tolist()
+    [100.0, 200.0]
+    """
+    return equivalent_annual_cost(0, rate, costs)
+
+
+def equivalent_annual_cost(
+    price: ArrayLike, rate: ArrayLike, costs: ArrayLike, salvage: ArrayLike = 0
+) -> Floats:
+    """The level cost a period of owning an asset for n periods, for every n.
+
+    `EAC(n) = [price − salvage_n (1+i)^−n + Σ_{j≤n} C_j (1+i)^−j] · CRF(i, n)`. Periods run along
+    the last axis of `costs`; `price` and `rate` are one number or one for each asset. `salvage`
+    broadcasts against `costs`, and is negative where disposal costs money.
+
+    >>> equivalent_annual_cost(13000, 0.1, [2500, 2700], [9000, 8000]).round(2).tolist()
+    [7800.0, 6276.19]
+    """
+    amounts, discount = _schedule(rate, costs, 0)
+    prices = bounded("price", price)[..., None]
+    resale = bounded("salvage", salvage, -LARGEST)
+    if resale.ndim and resale.shape[-1] not in (1, amounts.shape[-1]):
+        raise ArgumentError("salvage", Rule.SAME_SHAPE, resale.shape, amounts.shape)
+    broadcast(costs=amounts, rate=discount, price=prices, salvage=resale)
+    spent = np.cumsum(amounts * discount, axis=-1) + prices - resale * discount
+    # The annuity factor 1/CRF is the running sum of the discounts, at zero interest too.
+    return np.asarray(spent / np.cumsum(discount, axis=-1))
+
+
+@dataclass(frozen=True)
+class LifeCycleCost:
+    """Each phase at present value, their `total`, and the total as a level cost a period."""
+
+    development: float
+    production: float
+    operation: float
+    replenishment: float
+    disposal: float
+    total: float
+    per_period: float
+
+
+def life_cycle_cost(
+    rate: float,
+    operation: ArrayLike,
+    *,
+    development: float = 0,
+    production: float = 0,
+    replenishment: ArrayLike = 0,
+    disposal: float = 0,
+) -> LifeCycleCost:
+    """The present value of owning an asset for as many periods as `operation` has.
+
+    Development and production are paid today, operation and replenishment at the end of each
+    period (one number for replenishment means that much every period), and disposal at the end
+    of the last. Proceeds of a sale are a negative disposal.
+
+    >>> life_cycle_cost(0, [10, 20], production=100, disposal=-30).total
+    100.0
+    """
+    rate = number("rate", rate, 0, HIGHEST_RATE)
+    running = column("operation", bounded("operation", operation))
+    restocking = column("replenishment", bounded("replenishment", replenishment), running.size)
+    phases = (
+        number("development", development),
+        number("production", production),
+        float(present_value(rate, running)),
+        float(present_value(rate, restocking)),
+        number("disposal", disposal, -LARGEST) * (1 + rate) ** -running.size,
+    )
+    total = sum(phases)
+    return LifeCycleCost(*phases, total, total * float(capital_recovery_factor(rate, running.size)))
+
+
+def _schedule(rate: ArrayLike, costs: ArrayLike, lowest_cost: float) -> tuple[Floats, Floats]:
+    amounts = np.atleast_1d(bounded("costs", costs, lowest_cost))
+    if amounts.size == 0:
+        raise ArgumentError("costs", Rule.NOT_EMPTY)
+    rates = checked_rate(rate)[..., None]
+    broadcast(costs=amounts, rate=rates)
+    return amounts, np.exp(-np.log1p(rates) * np.arange(1, amounts.shape[-1] + 1))

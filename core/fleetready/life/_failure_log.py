@@ -1,0 +1,135 @@
+"""A maintenance log as failures within each vehicle's observation window."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fleetready._arguments import Floats, Integers
+from fleetready._errors import NoAnswerError
+from fleetready.life._inputs import (
+    Flags,
+    WithBlanks,
+    bounded,
+    column,
+    column_with_blanks,
+    numbered,
+    totals,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class FailureLog:
+    """Each of `vehicles` was watched from `start` to `end`.
+
+    A failure has an `owner` (a position in `vehicles`), a `time` and, where `timed`, its
+    `repair_hours`. `merged_jobs` counts rows folded into another of the same day. A vehicle is
+    `open_ended` if nothing says how long it ran after its last failure: its window ends there,
+    which makes failures look more frequent than they are. The `reading_` arrays hold the odometer
+    readings, in order of vehicle and time.
+    """
+
+    vehicles: tuple[Hashable, ...]
+    start: Floats
+    end: Floats
+    open_ended: Flags
+    owner: Integers
+    time: Floats
+    repair_hours: Floats
+    timed: Flags
+    merged_jobs: int
+    reading_owner: Integers
+    reading_time: Floats
+    reading_distance: Floats
+
+
+def failure_log(
+    vehicle: Iterable[Hashable] | None,
+    time: ArrayLike,
+    failed: ArrayLike = True,
+    *,
+    start: WithBlanks | None = None,
+    end: WithBlanks | None = None,
+    repair_hours: WithBlanks | None = None,
+    odometer: WithBlanks | None = None,
+    day: Iterable[Hashable] | None = None,
+    merge_same_day: bool = True,
+) -> FailureLog:
+    """Read rows of (vehicle, its age or odometer in any unit, whether it failed).
+
+    `vehicle` is None for a single one. `start` and `end` are one number or a column, blank (None
+    or NaN) on any row. A window runs from the vehicle's earliest `start` (else 0) to its latest
+    `end` (else its last row). Rows that are not failures only show that it was being watched.
+    Failures of a vehicle on one `day` (any label; without it, at one `time`) are one failure, at
+    the earliest time, with the hours added; its hours are unknown if any job's are.
+
+    Raises `NoAnswerError`: `window_reversed` (vehicle, start, end); `failure_outside_window`
+    (vehicle, time, start, end, index); `odometer_runs_backwards` (vehicle, time, index).
+
+    >>> log = failure_log("aaab", [5, 5, 9, 7], [True, True, False, False])
+    >>> log.time.tolist(), log.end.tolist(), log.merged_jobs
+    ([5.0], [9.0, 7.0], 1)
+    """
+    times = column("time", bounded("time", time))
+    size = times.size
+    is_failure = column("failed", bounded("failed", failed, 0, 1, whole=True), size) == 1
+    names, codes = numbered("vehicle", [None] * size if vehicle is None else vehicle, size)
+    hours = column_with_blanks("repair_hours", repair_hours, size)
+
+    def each_vehicle(pick: np.ufunc, values: Floats) -> Floats:
+        picked = np.full(len(names), np.nan)
+        given = ~np.isnan(values)
+        pick.at(picked, codes[given], values[given])
+        return picked
+
+    opens = np.nan_to_num(each_vehicle(np.fmin, column_with_blanks("start", start, size)))
+    stated = each_vehicle(np.fmax, column_with_blanks("end", end, size))
+    closes = np.where(np.isnan(stated), each_vehicle(np.fmax, times), stated)
+    last_seen_running = each_vehicle(np.fmax, np.where(is_failure, np.nan, times))
+    if (closes < opens).any():
+        at = int(np.argmax(closes < opens))
+        raise NoAnswerError(
+            "window_reversed", vehicle=names[at], start=float(opens[at]), end=float(closes[at])
+        )
+    if (outside := is_failure & ((times < opens[codes]) | (times > closes[codes]))).any():
+        row = int(np.argmax(outside))
+        raise NoAnswerError(
+            "failure_outside_window",
+            vehicle=names[codes[row]],
+            time=float(times[row]),
+            start=float(opens[codes[row]]),
+            end=float(closes[codes[row]]),
+            index=row,
+        )
+
+    days = times if day is None else numbered("day", day, size)[1].astype(np.float64)
+    rows = np.flatnonzero(is_failure)
+    rows = rows[np.lexsort((times[rows], days[rows], codes[rows]))]
+    leads = np.ones(rows.size, dtype=np.bool_)
+    if merge_same_day:
+        leads[1:] = (np.diff(codes[rows]) != 0) | (np.diff(days[rows]) != 0)
+    summed = totals(np.cumsum(leads) - 1, hours[rows], int(leads.sum()))
+
+    distances = column_with_blanks("odometer", odometer, size)
+    read = np.flatnonzero(~np.isnan(distances))
+    read = read[np.lexsort((distances[read], times[read], codes[read]))]
+    if (backwards := (np.diff(codes[read]) == 0) & (np.diff(distances[read]) < 0)).any():
+        row = int(read[np.argmax(backwards) + 1])
+        raise NoAnswerError(
+            "odometer_runs_backwards", vehicle=names[codes[row]], time=float(times[row]), index=row
+        )
+    return FailureLog(
+        vehicles=names,
+        start=opens,
+        end=closes,
+        open_ended=np.isnan(stated) & (last_seen_running != closes),
+        owner=codes[rows[leads]],
+        time=times[rows[leads]],
+        repair_hours=np.nan_to_num(summed),
+        timed=~np.isnan(summed),
+        merged_jobs=int((~leads).sum()),
+        reading_owner=codes[read],
+        reading_time=times[read],
+        reading_distance=distances[read],
+    )

@@ -1,0 +1,122 @@
+"""Whether groups of vehicles cost differently, and a budget shared among them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from fleetready._arguments import Floats
+from fleetready._errors import NoAnswerError
+from fleetready.life._cost_records import CostRecords
+from fleetready.life._inputs import bounded, column, number, probability, vehicle_counts
+from fleetready.life._line import ROUNDING
+
+FEWEST_IN_GROUP = 3
+
+
+@dataclass(frozen=True, eq=False)
+class GroupComparison:
+    """`relative_cost` is each group's cost against all vehicles of the same ages (1 is average).
+
+    Only periods 1 to `periods`, which every group has, are compared.
+    """
+
+    differ: bool
+    p_value: float
+    f_statistic: float
+    degrees_of_freedom: tuple[int, float]
+    relative_cost: Floats
+    vehicles: tuple[int, ...]
+    periods: int
+
+
+def compare_groups(groups: Sequence[CostRecords], *, confidence: float = 0.95) -> GroupComparison:
+    """Welch's analysis of variance on one figure a vehicle: its cost over the cost for its ages.
+
+    Raises `NoAnswerError`: `too_few_groups` (groups, needed); `too_few_vehicles` (vehicles,
+    needed, group); `no_variation` (group). `group` is a position in `groups`.
+
+    >>> from fleetready.life import cost_records
+    >>> groups = [cost_records("abc", [1, 1, 1], c) for c in ([9, 10, 11], [19, 20, 22])]
+    >>> compare_groups(groups).differ
+    True
+    """
+    confidence = probability("confidence", confidence)
+    k = len(groups)
+    if k < 2:
+        raise NoAnswerError("too_few_groups", groups=k, needed=2)
+    periods = min(group.mean_cost.size for group in groups)
+    spent = np.sum([group.costs[:, :periods].sum(axis=0) for group in groups], axis=0)
+    usual = spent / np.sum([group.vehicles_observed[:periods] for group in groups], axis=0)
+    if not usual.any():
+        raise NoAnswerError("no_variation", group=0)
+    scores = [_relative_costs(group, usual, place) for place, group in enumerate(groups)]
+
+    sizes = np.array([score.size for score in scores])
+    means = np.array([score.mean() for score in scores])
+    weights = sizes / np.array([score.var(ddof=1) for score in scores])
+    shares = weights / weights.sum()
+    imbalance = float(((1 - shares) ** 2 / (sizes - 1)).sum()) / (k * k - 1)
+    between = float(weights @ (means - shares @ means) ** 2) / (k - 1)
+    f_statistic = between / (1 + 2 * (k - 2) * imbalance)
+    freedom = (k - 1, 1 / (3 * imbalance))
+    p_value = float(special.fdtrc(*freedom, f_statistic))
+    return GroupComparison(
+        p_value < 1 - confidence,
+        p_value,
+        f_statistic,
+        freedom,
+        means,
+        tuple(sizes.tolist()),
+        periods,
+    )
+
+
+def _relative_costs(group: CostRecords, usual: Floats, place: int) -> Floats:
+    expected = group.observed[:, : usual.size] @ usual
+    spent = group.costs[:, : usual.size].sum(axis=1)
+    scores: Floats = spent[expected > 0] / expected[expected > 0]
+    if scores.size < FEWEST_IN_GROUP:
+        raise NoAnswerError(
+            "too_few_vehicles", vehicles=scores.size, needed=FEWEST_IN_GROUP, group=place
+        )
+    if scores.std() <= ROUNDING:
+        raise NoAnswerError("no_variation", group=place)
+    return scores
+
+
+@dataclass(frozen=True, eq=False)
+class BudgetSplit:
+    """By group: the `expected` cost of its fleet, its `share` of them all, the `allocation` by
+    that share, the `equal` split (the same for every vehicle), and allocation less equal.
+    """
+
+    budget: float
+    expected: Floats
+    share: Floats
+    allocation: Floats
+    equal: Floats
+    difference: Floats
+
+
+def split_budget(
+    counts: ArrayLike, cost_per_vehicle: ArrayLike, *, budget: float | None = None
+) -> BudgetSplit:
+    """Share `budget` (by default the expected total) in proportion to `counts × cost_per_vehicle`.
+
+    Raises `NoAnswerError`: `no_expected_cost` (groups).
+
+    >>> split_budget([10, 10], [1, 3], budget=100).allocation.tolist()
+    [25.0, 75.0]
+    """
+    costs = column("cost_per_vehicle", bounded("cost_per_vehicle", cost_per_vehicle))
+    fleets = vehicle_counts(counts, costs.size)
+    expected = fleets * costs
+    if not expected.any():
+        raise NoAnswerError("no_expected_cost", groups=costs.size)
+    total = float(expected.sum()) if budget is None else number("budget", budget)
+    share = expected / expected.sum()
+    equal = total * fleets / fleets.sum()
+    return BudgetSplit(total, expected, share, total * share, equal, total * share - equal)

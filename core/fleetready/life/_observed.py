@@ -1,0 +1,115 @@
+"""Vehicles' ages from their dates, and their recorded availability pooled by age."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from fleetready._arguments import Floats, Integers
+from fleetready._errors import NoAnswerError
+from fleetready.life._inputs import WithBlanks, age_column, column_with_blanks, probability, totals
+from fleetready.life._line import Interval, fit_line, t_quantile
+
+FEWEST_FOR_TREND = 10
+
+
+def service_ages(in_service: Iterable[date], as_of: date) -> Integers:
+    """Each vehicle's year of service on `as_of`: 1 until its first anniversary, then 2, and so on.
+
+    The anniversary of 29 February is 1 March in other years.
+    Raises `NoAnswerError`: `not_yet_in_service` (index, in_service, as_of).
+
+    >>> service_ages([date(2020, 6, 2), date(2020, 6, 3)], date(2026, 6, 2)).tolist()
+    [7, 6]
+    """
+    ages = []
+    for index, day in enumerate(in_service):
+        age = as_of.year - day.year + ((as_of.month, as_of.day) >= (day.month, day.day))
+        if age < 1:
+            raise NoAnswerError("not_yet_in_service", index=index, in_service=day, as_of=as_of)
+        ages.append(age)
+    return np.array(ages, dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class AgeTrend:
+    """The change in availability a year of age, across vehicles.
+
+    It `declines` if the whole `interval` is below zero and `rises` if it is above; `p_value` is
+    two-sided. Neither means the data show no trend, which is not proof that there is none.
+    """
+
+    slope: float
+    interval: Interval
+    p_value: float
+    declines: bool
+    rises: bool
+
+
+@dataclass(frozen=True, eq=False)
+class ObservedAvailability:
+    """The mean `availability` of the `counts` vehicles with a figure at each of `ages`.
+
+    `mean` is over all `vehicles` with a figure; `blanks` have none. `missing_ages` are those from
+    1 to the oldest vehicle's with no figure. `trend` is None with fewer than ten figures or three
+    ages, too few for a test.
+    """
+
+    ages: Integers
+    availability: Floats
+    counts: Integers
+    mean: float
+    vehicles: int
+    blanks: int
+    missing_ages: tuple[int, ...]
+    trend: AgeTrend | None
+
+
+def observed_availability(
+    ages: ArrayLike, availability: WithBlanks, *, confidence: float = 0.95
+) -> ObservedAvailability:
+    """Pool one availability a vehicle by age. A blank (None or NaN) is counted, never averaged.
+
+    Raises `NoAnswerError`: `no_availability` (blanks).
+
+    >>> pooled = observed_availability([1, 1, 3, 3], [1.0, 0.5, 0.25, None])
+    >>> pooled.availability.tolist(), pooled.blanks, pooled.missing_ages
+    ([0.75, 0.25], 1, (2,))
+    """
+    confidence = probability("confidence", confidence)
+    every_age = age_column("ages", ages)
+    shares = column_with_blanks("availability", availability, every_age.size, 0, 1)
+    known = ~np.isnan(shares)
+    if not known.any():
+        raise NoAnswerError("no_availability", blanks=shares.size)
+    years, shares = every_age[known], shares[known]
+    distinct, places, counts = np.unique(years, return_inverse=True, return_counts=True)
+    testable = shares.size >= FEWEST_FOR_TREND and distinct.size >= 3
+    return ObservedAvailability(
+        ages=distinct,
+        availability=totals(places, shares, distinct.size) / counts,
+        counts=counts,
+        mean=float(shares.mean()),
+        vehicles=shares.size,
+        blanks=int((~known).sum()),
+        missing_ages=tuple(np.setdiff1d(np.arange(1, every_age.max() + 1), distinct).tolist()),
+        trend=_trend(years.astype(np.float64), shares, confidence) if testable else None,
+    )
+
+
+def _trend(ages: Floats, shares: Floats, confidence: float) -> AgeTrend:
+    line = fit_line(ages, shares)
+    centred = ages - line.mean_x
+    leverage = 1 / ages.size + centred**2 / line.sxx
+    # The HC3 standard error: availability scatters far more at some ages than at others.
+    residuals = (shares - line.intercept - line.slope * ages) / (1 - leverage)
+    error = math.sqrt(float(((centred * residuals) ** 2).sum())) / line.sxx if line.mse else 0.0
+    freedom = ages.size - 2
+    p_value = 2 * float(special.stdtr(freedom, -abs(line.slope) / error)) if error else line.p_value
+    half = t_quantile(confidence, freedom) * error
+    interval = Interval(line.slope - half, line.slope + half)
+    return AgeTrend(line.slope, interval, p_value, interval.high < 0, interval.low > 0)
