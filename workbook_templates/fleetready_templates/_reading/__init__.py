@@ -1,0 +1,37 @@
+"""The one way in: files and ranges become typed tables and settings, or a list of problems."""
+
+from fleetready_templates._reading.cells import UNCACHED, Book, Cell, ErrorCell, Formatted, Grid
+from fleetready_templates._reading.files import open_book
+from fleetready_templates._reading.headings import heading_for
+from fleetready_templates._reading.options import ReadOptions
+from fleetready_templates._reading.own_workbooks import (
+    Identity,
+    Setting,
+    identify,
+    locate_settings,
+    read_settings,
+)
+from fleetready_templates._reading.tables import read_table
+from fleetready_templates._reading.values import Parsed, interest_echo, parse_value, parse_with_unit
+
+__all__ = [
+    "UNCACHED",
+    "Book",
+    "Cell",
+    "ErrorCell",
+    "Formatted",
+    "Grid",
+    "Identity",
+    "Parsed",
+    "ReadOptions",
+    "Setting",
+    "heading_for",
+    "identify",
+    "interest_echo",
+    "locate_settings",
+    "open_book",
+    "parse_value",
+    "parse_with_unit",
+    "read_settings",
+    "read_table",
+]

@@ -1,0 +1,154 @@
+"""Cells, sheets and books, whatever they were read from."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from typing import Self, TypeAlias
+
+from fleetready_templates._language import Text
+from fleetready_templates._problems import Problem
+from fleetready_templates._table import column_letters
+
+
+@dataclass(frozen=True)
+class ErrorCell:
+    code: str
+
+
+@dataclass(frozen=True)
+class Uncached:
+    """A formula that was saved without its result."""
+
+
+UNCACHED = Uncached()
+
+
+class Formatted(float):
+    """A number whose format carries meaning: a percentage, leading zeros or a unit."""
+
+    __slots__ = ("digits", "percent", "unit")
+    percent: bool
+    # A picture such as 00000 or 0000-00-000, where the format pads with zeros.
+    digits: str
+    unit: str
+
+    def __new__(cls, value: float, percent: bool = False, digits: str = "", unit: str = "") -> Self:
+        number = super().__new__(cls, value)
+        number.percent, number.digits, number.unit = percent, digits, unit
+        return number
+
+
+@dataclass(frozen=True)
+class Merged:
+    """A cell covered by a merge that begins in a row above it."""
+
+    value: "Cell"
+
+
+Cell: TypeAlias = str | float | bool | date | ErrorCell | Uncached | Merged | None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A sheet or a range. Rows may differ in length. `top` and `left` place the first cell."""
+
+    name: str
+    rows: Sequence[Sequence[Cell]]
+    top: int = 0
+    left: int = 0
+    # First row, first column, last row and last column of each merge, as indices into `rows`.
+    merges: Sequence[tuple[int, int, int, int]] = ()
+    hidden_rows: frozenset[int] = frozenset()
+    hidden: bool = False
+    # What parts the cells, in a text file.
+    delimiter: str | None = None
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows[row] if 0 <= row < len(self.rows) else ()
+        return cells[column] if column < len(cells) else None
+
+    def letters(self, column: int) -> str:
+        return column_letters(self.left + column)
+
+    def row_number(self, row: int) -> int:
+        return self.top + row + 1
+
+    def problem(self, text: Text, row: int, column: int) -> Problem:
+        return Problem(text, self.name, f"{self.letters(column)}{self.row_number(row)}")
+
+
+@dataclass(frozen=True)
+class Book:
+    name: str
+    grids: Sequence[Grid]
+    # How the file was decoded, where that had to be decided.
+    notes: Sequence[Text] = ()
+
+    def sheet(self, *names: str) -> Grid | None:
+        """The sheet with one of these names: exactly, or else in any case and spacing."""
+        wanted = {squashed(name) for name in names}
+        exact = [grid for grid in self.grids if grid.name in names]
+        return next(iter(exact or [g for g in self.grids if squashed(g.name) in wanted]), None)
+
+
+_INVISIBLE = "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"
+_WITHOUT_INVISIBLE = dict.fromkeys(map(ord, _INVISIBLE))
+_NOT_LETTERS = re.compile(r"[\W_]+")
+
+
+def trimmed(text: str) -> str:
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFC", text.translate(_WITHOUT_INVISIBLE)).strip()
+
+
+def plain(text: str) -> str:
+    """Trimmed, with full-width and other compatibility forms made ordinary."""
+    return text.strip() if text.isascii() else unicodedata.normalize("NFKC", trimmed(text))
+
+
+def squashed(text: str) -> str:
+    """Only the letters and digits, in one case."""
+    return _NOT_LETTERS.sub("", plain(text).casefold())
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and not trimmed(cell))
+
+
+def shown(cell: Cell) -> str:
+    """The cell as its owner would know it."""
+    if isinstance(cell, str):
+        return trimmed(cell)
+    if isinstance(cell, Merged):
+        return shown(cell.value)
+    if isinstance(cell, ErrorCell):
+        return cell.code
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, datetime):
+        return cell.date().isoformat() if cell.time() == time() else cell.isoformat(" ")
+    if isinstance(cell, date):
+        return cell.isoformat()
+    if isinstance(cell, Formatted) and cell.percent:
+        return f"{cell * 100:.13g}%"
+    if isinstance(cell, Formatted) and cell.digits and cell.is_integer() and cell >= 0:
+        return _padded(int(cell), cell.digits)
+    if isinstance(cell, int | float):
+        return f"{cell:.15g}"
+    return ""
+
+
+def _padded(number: int, picture: str) -> str:
+    places = picture.count("0")
+    digits = list(str(number).zfill(places))
+    tail = [digits.pop() if mark == "0" else mark for mark in reversed(picture)]
+    return "".join(digits + tail[::-1])
+
+
+def brief(cell: Cell) -> str:
+    """The cell on one short line, for a message."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in shown(cell)[:200]).split())
+    return text if len(text) <= 60 else text[:59] + "…"

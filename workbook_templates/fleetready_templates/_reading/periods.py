@@ -1,0 +1,185 @@
+"""Runs of columns headed by periods: months, weeks, quarters, years or plain numbers."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+from fleetready_templates._fields import Field
+from fleetready_templates._language import Text
+from fleetready_templates._reading.cells import plain
+from fleetready_templates._reading.dates import (
+    MONTH_NUMBERS,
+    date_readings,
+    full_year,
+    orders_fitting,
+)
+from fleetready_templates._reading.headings import LONGEST_HEADING, names_of
+from fleetready_templates._reading.options import DateOrder
+
+
+class Period(NamedTuple):
+    unit: str | None
+    # Consecutive periods have consecutive numbers.
+    number: int
+    start: date | None = None
+    # Months or quarters with no year come round again after this many.
+    cycle: int = 0
+
+
+@dataclass(frozen=True)
+class Run:
+    """The columns of a series, oldest first."""
+
+    columns: list[int]
+    unit: str | None
+    starts: list[date] | None
+    faults: list[tuple[int, Text]] = field(default_factory=list)
+
+
+_YEAR = r"(?:fy ?)?'?(?P<year>(?:19|20)\d\d|\d\d)"
+_LONG_YEAR = r"(?:fy ?)?(?P<year>(?:19|20)\d\d)"
+_NAME = "(?P<n>" + "|".join(MONTH_NUMBERS) + ")"
+_GAP = r"[-./ ]*"
+_DATED = [
+    (unit, re.compile(pattern))
+    for unit, pattern in (
+        ("month", _NAME + _GAP + _YEAR),
+        ("month", _YEAR + _GAP + _NAME),
+        ("month", _LONG_YEAR + r"(?:[-./ ]+m?|m)(?P<n>\d\d?)월?"),
+        ("month", _LONG_YEAR + r"(?P<n>\d\d)"),
+        ("month", _YEAR + r"(?: ?년도?|\.) ?(?P<n>\d\d?) ?월"),
+        ("month", r"'(?P<year>\d\d)\. ?(?P<n>\d\d?)"),
+        ("month", r"(?P<n>\d\d?)[-./]" + _LONG_YEAR),
+        ("quarter", _YEAR + _GAP + r"q(?P<n>[1-4])"),
+        ("quarter", _YEAR + r" ?년?" + _GAP + r"(?P<n>[1-4])(?:/4)? ?(?:분기|q)"),
+        ("quarter", r"q(?P<n>[1-4])" + _GAP + _YEAR),
+        ("quarter", r"(?P<n>[1-4])q" + _GAP + _YEAR),
+        ("week", _LONG_YEAR + _GAP + r"(?:w|wk|week) ?(?P<n>\d\d?)"),
+        ("week", _YEAR + r" ?년 ?(?P<n>\d\d?) ?주차?"),
+        ("year", _LONG_YEAR + r" ?(?:년도?)?"),
+        ("year", r"(?:fy ?|')(?P<year>\d\d)년?"),
+    )
+]
+_NUMBERED = [
+    (unit, re.compile(rf"(?:{before})[-. ]*(\d{{1,4}})|제?(\d{{1,4}}) ?(?:{after})"))
+    for unit, before, after in (
+        ("month", "m|mo|mth|month", "월|개월차?|월차"),
+        ("week", "w|wk|week", "주차?"),
+        ("quarter", "q|qtr|quarter", "(?:/4)? ?분기|q"),
+        ("year", "y|yr|year", "[년연]차?"),
+        ("day", "d|day", "일차?"),
+        (None, "|p|t|period", "기|차|기간"),
+    )
+]
+
+
+def period_of(heading: str, series: Field) -> Period | None:
+    text = _bare(heading, series)
+    if text in MONTH_NUMBERS:
+        return Period("month", MONTH_NUMBERS[text], cycle=12)
+    for unit, pattern in _DATED:
+        if found := pattern.fullmatch(text):
+            within = found.groupdict().get("n", "1")
+            return _dated(unit, full_year(found["year"]), MONTH_NUMBERS.get(within) or int(within))
+    for counted, pattern in _NUMBERED:
+        if found := pattern.fullmatch(text):
+            cycle = 4 if counted == "quarter" else 12 if text.endswith("월") else 0
+            return Period(counted, int(found[1] or found[2]), cycle=cycle)
+    return None
+
+
+def find_run(headings: Mapping[int, str], series: Field, order: DateOrder | None) -> Run | None:
+    """The longest run of like periods. Yearly totals among months are not part of it."""
+    families: dict[tuple[str | None, bool], dict[int, Period]] = {}
+    others = {}
+    for column, heading in headings.items():
+        if len(heading) > LONGEST_HEADING:
+            continue
+        if period := period_of(heading, series):
+            families.setdefault((period.unit, period.start is None), {})[column] = period
+        else:
+            others[column] = _bare(heading, series)
+    days = _days(others, order)
+    if isinstance(days, Run):
+        return days
+    # Excel turns some typed months into dates and leaves others as text.
+    for column, period in days.items():
+        families.setdefault((period.unit, False), {})[column] = period
+    periods = max(families.values(), key=len, default={})
+    return _in_order(periods, headings) if len(periods) > 1 else None
+
+
+def _bare(heading: str, series: Field) -> str:
+    text = plain(heading).casefold().replace("_", " ").replace("’", "'")
+    text = re.sub(r"\((?:ea|개|pcs|units?)\)|[()\[\]]", " ", text)
+    for name in sorted(names_of(series).values(), key=len, reverse=True):
+        shorter = text.strip().removeprefix(name.casefold()).removesuffix(name.casefold())
+        if shorter != text.strip() and re.search(r"\d|[a-z]{3}", shorter):
+            text = shorter
+            break
+    return " ".join(text.split()).strip(" .-:")
+
+
+def _dated(unit: str, year: int, within: int) -> Period | None:
+    try:
+        if unit == "week":
+            start = date.fromisocalendar(year, within, 1)
+            return Period(unit, start.toordinal() // 7, start)
+        in_year = {"month": 12, "quarter": 4, "year": 1}[unit]
+        start = date(year, (within - 1) * 12 // in_year + 1, 1)
+    except ValueError:
+        return None
+    return Period(unit, year * in_year + within - 1, start)
+
+
+def _days(headings: Mapping[int, str], order: DateOrder | None) -> dict[int, Period] | Run:
+    """Headings that are whole dates, as periods as long as the usual step between them."""
+    readings = {c: found for c, text in headings.items() if (found := date_readings(text))}
+    if not readings:
+        return {}
+    orders = orders_fitting(readings.values())
+    orders = orders & {order} if order else orders
+    versions = {tuple(found[each] for found in readings.values()) for each in orders}
+    if len(versions) != 1:
+        fault = Text(
+            "The headings do not show which is the day and which the month. "
+            "Give --date-order dmy, mdy or ymd, or write them as 2019-03."
+        )
+        return Run(list(readings), None, None, [(min(readings), fault)])
+    days = dict(zip(readings, versions.pop(), strict=True))
+    steps = sorted((b - a).days for a, b in pairwise(sorted(set(days.values()))))
+    step = steps[(len(steps) - 1) // 2] if steps else 30
+    if step < 28:
+        unit, length = ("week", 7) if step == 7 else ("day", 1)
+        return {c: Period(unit, day.toordinal() // length, day) for c, day in days.items()}
+    unit, months = ("year", 12) if step > 360 else ("quarter", 3) if step > 85 else ("month", 1)
+    return {
+        column: Period(unit, (day.year * 12 + day.month - 1) // months, day.replace(day=1))
+        for column, day in days.items()
+    }
+
+
+def _in_order(periods: Mapping[int, Period], headings: Mapping[int, str]) -> Run:
+    columns = sorted(periods)
+    first = periods[columns[0]]
+    steps = [periods[b].number - periods[a].number for a, b in pairwise(columns)]
+    if first.cycle and all(step in (1, 1 - first.cycle) for step in steps):
+        return Run(columns, first.unit, None)  # April to March, or several years of months
+    columns.sort(key=lambda column: periods[column].number)
+    faults = []
+    for earlier, later in pairwise(columns):
+        step = periods[later].number - periods[earlier].number
+        if step == 0:
+            fault = Text('"{earlier}" and "{later}" are the same period. Keep one column for it.')
+        else:
+            fault = Text(
+                'A period is missing between "{earlier}" and "{later}". '
+                "Add its column, with 0 where there was nothing."
+            )
+        if step != 1:
+            faults.append((later, fault.filled(earlier=headings[earlier], later=headings[later])))
+    starts = [start for column in columns if (start := periods[column].start)]
+    return Run(columns, first.unit, starts or None, faults)

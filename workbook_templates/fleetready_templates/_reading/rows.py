@@ -1,0 +1,234 @@
+"""Which rows under a header are data, and which are totals, notes or headings again."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from fleetready_templates._fields import Field, Kind
+from fleetready_templates._problems import UserError
+from fleetready_templates._reading.cells import Cell, Merged, is_blank, plain, shown, squashed
+from fleetready_templates._reading.dates import date_readings
+from fleetready_templates._reading.header import Header
+from fleetready_templates._reading.headings import UNMEASURED, best_match
+from fleetready_templates._reading.limits import check_extent
+from fleetready_templates._reading.numbers import typed_number
+from fleetready_templates._reading.search import SECOND_TABLE
+from fleetready_templates._reading.values import is_placeholder
+
+_HINT = re.compile(
+    r"total|sum|average|mean|overall|계|합|평\s*균|전\s*체|[計计ｔＴ]", re.IGNORECASE
+)
+_TOTAL = re.compile(
+    r"(?:grand|sub|overall)?totals?|sum|sumtotal|average|mean|overall"
+    r"|(?:총|전체)?(?:합|총|소|누|중)?계|총합|총?합계?금액|평균|전체|[合小總总]?[計计]"
+    r"|.*(?:subtotal|소계|합계|총계)|(?:subtotal|소계|합계|총계).*"
+)
+_PERHAPS_TOTAL = re.compile(r"^(?:grand )?(?:totals?|sum)\b|\btotals?$|\s계$", re.IGNORECASE)
+_NOTE = re.compile(
+    r"[※*#†☞]+(?:\s|[^\W\d_]{2})|※|주\s*\d*\s*[):.]|\(?(?:끝|이상|이하\s*여백)\W*$|end of\b|page \d"
+    r"|(?:notes?|sources?|remarks?|n\.?b\.?|비고|참고|출처|자료|단위|작성\w*|기준일\w*)\s*\d*\s*(?:[:)]|$)"
+    r"|(?:prepared|printed|generated|exported|approved|checked|updated|created)\b|as (?:of|at)\b"
+    r"|\(?\d+ rows?\b",
+    re.IGNORECASE,
+)
+
+
+@dataclass
+class Rows:
+    data: list[int] = field(default_factory=list)
+    totals: list[int] = field(default_factory=list)
+    notes: list[int] = field(default_factory=list)
+    repeats: list[int] = field(default_factory=list)
+
+
+def sort_rows(header: Header, used: Mapping[int, Field], own: bool) -> Rows:
+    """`used` gives the field of every column that is read, those of a series too."""
+    return _Sorter(header, used, own).sort()
+
+
+def _number(cell: Cell) -> float | None:
+    if isinstance(cell, str):
+        typed = typed_number(cell)
+        return typed and (typed.comma if typed.point is None else typed.point)
+    return float(cell) if isinstance(cell, int | float) else None
+
+
+def _label(text: str) -> str:
+    return squashed(re.sub(r"(?<=\S)\s*\(.*\)\s*$", "", plain(text)))
+
+
+class _Sorter:
+    def __init__(self, header: Header, used: Mapping[int, Field], own: bool) -> None:
+        self.header, self.grid, self.used, self.own = header, header.grid, used, own
+        self.names = [column for column, f in used.items() if f.kind is Kind.TEXT]
+        self.measured = [column for column, f in used.items() if f.kind not in UNMEASURED]
+        self.valued = [column for column in used if column not in self.names]
+        periods = set(header.run.columns[1:] if header.run else ())
+        self.watched = [column for column in used if column not in periods]
+        self.others = [
+            column
+            for column in range(min(header.headings), max(header.headings) + 1)
+            if column not in used and column not in header.outputs.values()
+        ]
+        self.banners = {top for top, left, _, right in self.grid.merges if right - left > 1}
+        self.rows = Rows()
+        # Where in `rows.data` the rows since the last total begin.
+        self.section = 0
+        self.sums: dict[int, list[float]] = {}
+
+    def sort(self) -> Rows:
+        lines = self.grid.rows
+        filled = [row for row in range(self.header.body, len(lines)) if lines[row]]
+        odd = self._odd(filled)
+        filled = [row for row in filled if row not in odd or self._has_content(row)]
+        check_extent(rows=len(filled), cells=len(filled) * len(self.header.headings))
+        last = next((row for row in reversed(filled) if self._is_substantial(row)), -1)
+        previous, apart = self.header.body - 1, False
+        for row in filled:
+            apart = apart or row > previous + 1
+            kind = self._kind(row, row > last, apart) if row in odd else self.rows.data
+            kind.append(row)
+            if kind is self.rows.totals:
+                self.section = len(self.rows.data)
+            previous, apart = row, kind is not self.rows.data
+        return self.rows
+
+    def _odd(self, rows: list[int]) -> set[int]:
+        """The rows that need a closer look. Most have a name and numbers, and do not."""
+        odd = set()
+        lines = [self.grid.rows[row] for row in rows]
+        first = min(self.header.headings)
+        for column in {*self.watched, first}:
+            cells = [line[column] if column < len(line) else None for line in lines]
+            texts = {cell for cell in cells if isinstance(cell, str)}
+            if column in self.measured:
+                strange = {text for text in texts if not text[:1].isdigit() or text.isspace()}
+            else:
+                strange = {text for text in texts if _HINT.search(text) or is_blank(text)}
+            strange.add(self.header.headings.get(column, ""))
+            odd |= {r for r, c in zip(rows, cells, strict=True) if c is None or c in strange}
+        return odd
+
+    def _has_content(self, row: int) -> bool:
+        # Unused columns to the right may be another table, or numbered spare rows.
+        reach = [c for c in self.others if c < max(self.used) and not self.own]
+        return any(not is_blank(self.grid.cell(row, c)) for c in self.used) or any(
+            isinstance(cell := self.grid.cell(row, c), str)
+            and squashed(cell)
+            and not cell.isdigit()
+            for c in reach
+        )
+
+    def _has_value(self, row: int) -> bool:
+        return any(self._is_value(self.grid.cell(row, c), self.used[c]) for c in self.valued)
+
+    def _is_value(self, cell: Cell, wanted: Field) -> bool:
+        if not isinstance(cell, str):
+            return cell is not None
+        if wanted.kind is Kind.DATE:
+            return bool(date_readings(cell))
+        return wanted.kind not in UNMEASURED and typed_number(cell) is not None
+
+    def _is_substantial(self, row: int) -> bool:
+        return self._has_value(row) and not _NOTE.match(self._texts(row)[0])
+
+    def _texts(self, row: int) -> list[str]:
+        columns = sorted([*self.used, *self.others])
+        return [plain(text) for c in columns if (text := shown(self.grid.cell(row, c)))] or [""]
+
+    def _kind(self, row: int, trailing: bool, apart: bool) -> list[int]:
+        if self._repeats_header(row):
+            return self.rows.repeats
+        if self._is_total(row):
+            return self.rows.totals
+        if self._has_value(row):
+            noted = trailing and apart and not self._is_complete(row)
+            return self.rows.notes if noted else self.rows.data
+        if self._starts_table(row, apart):
+            raise UserError(self.grid.problem(SECOND_TABLE, row, min(self.used)))
+        return self.rows.notes if self._is_note(row, trailing, apart) else self.rows.data
+
+    def _is_complete(self, row: int) -> bool:
+        return all(not is_blank(self.grid.cell(row, column)) for column in self.watched)
+
+    def _repeats_header(self, row: int) -> bool:
+        return any(
+            all(
+                squashed(shown(self.grid.cell(row, c))) == squashed(shown(self.grid.cell(line, c)))
+                for c in self.used
+            )
+            for line in range(self.header.row, self.header.body)
+        )
+
+    def _starts_table(self, row: int, apart: bool) -> bool:
+        words = [
+            cell
+            for column in self.measured
+            if isinstance(cell := self.grid.cell(row, column), str)
+            and squashed(cell)
+            and not is_placeholder(cell, self.used[column])
+        ]
+        if not words:
+            return False
+        headings = sum(bool(best_match(t, self.header.form.fields)) for t in self._texts(row))
+        followed = row + 1 < len(self.grid.rows) and self._has_value(row + 1)
+        return headings > 1 or (apart and followed and len(set(words)) > 1)
+
+    def _is_note(self, row: int, trailing: bool, apart: bool) -> bool:
+        texts = self._texts(row)
+        if _NOTE.match(texts[0]) or (trailing and texts[0].endswith(":")):
+            return True
+        if all(is_blank(self.grid.cell(row, column)) for column in self.used):
+            return trailing or len(texts) == 1
+        if len(texts) > 1 or self.own:
+            return False
+        words = len(texts[0].split())
+        sentence = words > 2 and bool(re.search(r"(?:[.!]|[다함음임됨])$|: ", texts[0]))
+        # A line that titles the headings repeated under it.
+        titles = any(self._repeats_header(row + step) for step in (1, 2))
+        if row in self.banners or titles:
+            return True
+        return trailing and (sentence or words > 6 or (apart and (words > 2 or ":" in texts[0])))
+
+    def _is_total(self, row: int) -> bool:
+        cells = {c: self.grid.cell(row, c) for c in self.watched}
+        named = any(not is_blank(cells[c]) and not isinstance(cells[c], Merged) for c in self.names)
+        labels = [
+            plain(cell)
+            for column, cell in cells.items()
+            if isinstance(cell, str) and self.used[column].kind is not Kind.CHOICE
+        ]
+        # An unused column may well say "Average" of a real row.
+        lead = self._texts(row)[0]
+        if (self.names and not named) or not re.match("(?i)average|mean|overall|평균|전체", lead):
+            labels.append(lead)
+        if any(_TOTAL.fullmatch(_label(label)) for label in labels if _HINT.search(label)):
+            return True
+        perhaps = any(_PERHAPS_TOTAL.search(label) for label in labels)
+        lacking = self._lacks_need(row)
+        if not perhaps and (named or not lacking):
+            return False
+        numbers = {c: n for c in self.measured if (n := _number(self.grid.cell(row, c)))}
+        sums = [self._is_sum(c, number, 1 if perhaps else 2) for c, number in numbers.items()]
+        if perhaps and (lacking or not self._is_complete(row)):
+            return any(sums)
+        return all(sums) and bool(sums) if perhaps else sum(sums) * 2 >= len(sums) > 0
+
+    def _lacks_need(self, row: int) -> bool:
+        filled = {f.key for c, f in self.used.items() if not is_blank(self.grid.cell(row, c))}
+        unnamed = self.names and all(is_blank(self.grid.cell(row, c)) for c in self.names)
+        needed_name = any(not self.used[column].may_be_blank for column in self.names)
+        needs = self.header.form.needs
+        return bool(unnamed and needed_name) or any(filled.isdisjoint(group) for group in needs)
+
+    def _is_sum(self, column: int, number: float, fewest: int) -> bool:
+        """Whether it is the sum of all the rows above, or of those since the last total."""
+        running = self.sums.setdefault(column, [0.0])
+        for row in self.rows.data[len(running) - 1 :]:
+            running.append(running[-1] + (_number(self.grid.cell(row, column)) or 0.0))
+        return any(
+            len(self.rows.data) - start >= fewest
+            and math.isclose(running[-1] - running[start], number, rel_tol=1e-4)
+            for start in (0, self.section)
+        )

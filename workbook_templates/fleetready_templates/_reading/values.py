@@ -1,0 +1,184 @@
+"""A column of cells, or a single one, as values of a field."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fleetready_templates._fields import Field, Kind, Value
+from fleetready_templates._language import Text
+from fleetready_templates._problems import UserError
+from fleetready_templates._reading.cells import (
+    Cell,
+    ErrorCell,
+    Merged,
+    Uncached,
+    brief,
+    is_blank,
+    plain,
+    shown,
+    squashed,
+)
+from fleetready_templates._reading.dates import date_readings, orders_fitting
+from fleetready_templates._reading.headings import UNMEASURED
+from fleetready_templates._reading.numbers import typed_number
+from fleetready_templates._reading.options import NO_OPTIONS, DecimalMark, ReadOptions
+from fleetready_templates._reading.quantities import Column, read_quantities
+from fleetready_templates._reading.units import NO_UNIT, Unit
+
+_NO_NAME = {"-", "--", "–", "—", "―", "n/a"}
+_NO_VALUE = _NO_NAME | {"na", "n.a.", "null", "none", "?", ".", "tbd", "없음", "해당없음", "미상"}
+_ERROR = re.compile(r"#(?:N/A|[A-Z/0_]{3,12}[!?]|#+)|Err:\d{3}")
+_FLAGS = dict.fromkeys(("true", "yes", "y", "1", "on", "예", "네", "참", "사용", "o"), True)
+_FLAGS |= dict.fromkeys(("false", "no", "n", "0", "off", "아니요", "아니오", "거짓"), False)
+_FLAGS["미사용"] = False
+
+
+@dataclass(frozen=True)
+class Parsed:
+    value: Value
+    # A key of HOURS or a currency's symbol, where one was typed with the number.
+    unit: str | None = None
+    # How an interest rate was read, where it could be read two ways.
+    note: Text | None = None
+
+
+def is_placeholder(cell: Cell, field: Field) -> bool:
+    """Whether the cell only says that it has no value."""
+    if not isinstance(cell, str) or len(cell) > 12:
+        return False
+    return plain(cell).casefold() in (_NO_NAME if field.kind in UNMEASURED else _NO_VALUE)
+
+
+def read_column(
+    field: Field,
+    cells: Sequence[Cell],
+    options: ReadOptions,
+    unit: Unit = NO_UNIT,
+    usual_mark: DecimalMark | None = None,
+) -> Column:
+    """Blanks and placeholders become None: whether they may is for the caller to say."""
+    column = Column([None] * len(cells))
+    usable: dict[int, Cell] = {}
+    for index, cell in enumerate(cells):
+        if type(cell) is float or (type(cell) is str and cell[:1].isdigit()):
+            usable[index] = cell
+            continue
+        if isinstance(cell, Merged) and field.kind in UNMEASURED:
+            cell = cell.value
+        if fault := _unusable(cell):
+            column.faults[index] = fault
+        elif not is_blank(cell) and not is_placeholder(cell, field):
+            usable[index] = cell
+    if field.kind is Kind.TEXT:
+        _read_names(usable, column)
+    elif field.kind is Kind.DATE:
+        _read_dates(usable, column, options)
+    elif field.kind in (Kind.CHOICE, Kind.FLAG):
+        _read_choices(field, usable, column)
+    else:
+        read_quantities(field, usable, column, unit, options.decimal, usual_mark)
+    return column
+
+
+def parse_with_unit(field: Field, raw: Cell, options: ReadOptions = NO_OPTIONS) -> Parsed:
+    """A flag, argument or setting, which may carry its unit ("30 days"). A blank is None."""
+    column = read_column(field, [raw], options, usual_mark="point")
+    fault = column.faults.get(0)
+    if is_placeholder(raw, field):
+        fault = missing(raw)
+    if fault:
+        raise UserError(about(field.label, fault))
+    return Parsed(column.values[0], column.unit, next(iter(column.notes), None))
+
+
+def parse_value(field: Field, raw: Cell, options: ReadOptions = NO_OPTIONS) -> Value:
+    """As `parse_with_unit`, but a unit of time is refused, as it would be lost."""
+    return without_time_unit(field, raw, parse_with_unit(field, raw, options))
+
+
+def without_time_unit(field: Field, raw: Cell, parsed: Parsed) -> Value:
+    if parsed.unit and field.kind is not Kind.MONEY:
+        fault = Text('Give the number alone, without a unit, not "{value}".', value=brief(raw))
+        raise UserError(about(field.label, fault))
+    return parsed.value
+
+
+def interest_echo(field: Field, raw: Cell, options: ReadOptions = NO_OPTIONS) -> Text | None:
+    """How an interest rate typed without a percent sign was read."""
+    return parse_with_unit(field, raw, options).note
+
+
+def about(name: Text | str, fault: Text) -> Text:
+    return Text("{name} – {fault}", name=name, fault=fault)
+
+
+def missing(cell: Cell) -> Text:
+    if is_blank(cell):
+        return Text("The cell is blank. Fill it in; a blank is never taken as 0.")
+    return Text('"{value}" is not a value. Fill it in, with 0 if you mean 0.', value=brief(cell))
+
+
+def _unusable(cell: Cell) -> Text | None:
+    if isinstance(cell, ErrorCell) or (isinstance(cell, str) and _ERROR.fullmatch(cell.strip())):
+        return Text("The cell shows the error {code}. Mend it or type the value.", code=brief(cell))
+    if isinstance(cell, Uncached):
+        return Text(
+            "The formula was saved without its result. "
+            "Open the file in a spreadsheet program, let it calculate, and save it."
+        )
+    if isinstance(cell, Merged):
+        return Text(
+            "The cell is merged with the one above. Unmerge it and give each row its value."
+        )
+    return None
+
+
+def _read_names(cells: dict[int, Cell], column: Column) -> None:
+    for index, cell in cells.items():
+        name = shown(cell)
+        if name.startswith('="') and name.endswith('"') and name[2:-1].isdigit():
+            name = name[2:-1]  # how exports keep leading zeros from Excel
+        column.values[index] = name
+
+
+def _read_dates(cells: dict[int, Cell], column: Column, options: ReadOptions) -> None:
+    readings = {cell: date_readings(cell) for cell in set(cells.values())}
+    orders = {options.date_order} if options.date_order else orders_fitting(readings.values())
+    for index, cell in cells.items():
+        found = readings[cell]
+        days = {found[order] for order in orders if order in found}
+        if len(days) == 1 or (len(found) == 3 and len(set(found.values())) == 1):
+            column.values[index] = days.pop() if days else found["ymd"]
+        elif found and not options.date_order:
+            column.faults[index] = Text(
+                '"{value}" does not show which is the day and which the month. '
+                "Give --date-order dmy, mdy or ymd, or write it as 2019-03-05.",
+                value=brief(cell),
+            )
+            column.undecided = True
+        else:
+            column.faults[index] = Text(
+                '"{value}" is not a date. Write it as 2019-03-05.', value=brief(cell)
+            )
+
+
+def _read_choices(field: Field, cells: dict[int, Cell], column: Column) -> None:
+    meanings: dict[str, Value] = dict(_FLAGS)
+    offered: list[Text | str] = ["TRUE", "FALSE"]
+    if field.kind is Kind.CHOICE:
+        meanings = {squashed(name): c.key for c in field.choices for name in c.synonyms}
+        for choice in field.choices:
+            names = (choice.key, *choice.label.spellings())
+            meanings |= {squashed(name): choice.key for name in names}
+        offered = [choice.label for choice in field.choices]
+    for index, cell in cells.items():
+        number = typed_number(cell) if isinstance(cell, str) else None
+        text = shown(
+            number.point if number and number.point is not None and not number.unit else cell
+        )
+        negative = text.startswith("-")
+        column.values[index] = None if negative else meanings.get(squashed(text) or text)
+        if column.values[index] is None:
+            column.faults[index] = Text(
+                '"{value}" is not one of: {choices}.', value=brief(cell), choices=offered
+            )
