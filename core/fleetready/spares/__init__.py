@@ -1,0 +1,98 @@
+"""Spares: protection, shortages, availability, and the best stock for a goal."""
+
+from fleetready.spares._allocation import (
+    Allocation,
+    BudgetSplit,
+    ShareRow,
+    allocate,
+    share_table,
+    split_budget,
+)
+from fleetready.spares._availability import (
+    achieved_availability,
+    inherent_availability,
+    operational_availability,
+    point_availability,
+)
+from fleetready.spares._curve import CostCurve, cost_curve
+from fleetready.spares._goals import AvailabilityTarget, BackorderLimit, Budget, Goal, ShareOfMax
+from fleetready.spares._kits import Kit, best_kit, cheapest_kit
+from fleetready.spares._parts import Parts, Plan, evaluate_stock
+from fleetready.spares._protection import (
+    Standardisation,
+    expected_failures,
+    failures_from_reliability,
+    fill_rate,
+    kit_protection,
+    protection,
+    reliability_for_kit,
+    spares_for_target,
+    standardisation_gain,
+)
+from fleetready.spares._redundancy import (
+    k_of_n_reliability,
+    parallel_reliability,
+    standby_mtbf,
+    standby_reliability,
+)
+from fleetready.spares._rules import (
+    ParkKang,
+    RulePlan,
+    equal_protection,
+    flat_percentage,
+    flat_stock,
+    park_kang,
+)
+from fleetready.spares._shortages import (
+    expected_backorders,
+    mean_supply_response_time,
+    time_weighted_units_short,
+)
+
+__all__ = [
+    "Allocation",
+    "AvailabilityTarget",
+    "BackorderLimit",
+    "Budget",
+    "BudgetSplit",
+    "CostCurve",
+    "Goal",
+    "Kit",
+    "ParkKang",
+    "Parts",
+    "Plan",
+    "RulePlan",
+    "ShareOfMax",
+    "ShareRow",
+    "Standardisation",
+    "achieved_availability",
+    "allocate",
+    "best_kit",
+    "cheapest_kit",
+    "cost_curve",
+    "equal_protection",
+    "evaluate_stock",
+    "expected_backorders",
+    "expected_failures",
+    "failures_from_reliability",
+    "fill_rate",
+    "flat_percentage",
+    "flat_stock",
+    "inherent_availability",
+    "k_of_n_reliability",
+    "kit_protection",
+    "mean_supply_response_time",
+    "operational_availability",
+    "parallel_reliability",
+    "park_kang",
+    "point_availability",
+    "protection",
+    "reliability_for_kit",
+    "share_table",
+    "spares_for_target",
+    "split_budget",
+    "standardisation_gain",
+    "standby_mtbf",
+    "standby_reliability",
+    "time_weighted_units_short",
+]

@@ -1,0 +1,39 @@
+"""Many binary searches at once, one for each part."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fleetready._arguments import Integers
+
+Flags: TypeAlias = NDArray[np.bool_]
+
+
+def first_level(
+    holds: Callable[[Integers, Integers], Flags], low: Integers, high: Integers
+) -> Integers:
+    """Each row's first level in `low` to `high - 1` where `holds(rows, levels)`, else `high`.
+
+    Along a row, `holds` must stay true once it is true.
+    """
+    found = low.copy()
+    rows = np.flatnonzero(low < high)
+    low, high = low[rows], high[rows]
+    while rows.size:
+        middle = (low + high) >> 1
+        low = low + ~holds(rows, middle) * (middle + 1 - low)
+        high = np.where(low > middle, high, middle)
+        found[rows] = low
+        unsettled = np.flatnonzero(low < high)
+        if unsettled.size < rows.size:
+            rows, low, high = rows[unsettled], low[unsettled], high[unsettled]
+    return found
+
+
+def spans(low: Integers, high: Integers) -> tuple[Integers, Integers]:
+    """Every (row, level) with `low <= level < high`, row by row."""
+    counts = high - low
+    rows = np.repeat(np.arange(counts.size), counts)
+    return rows, np.arange(rows.size) + (high - np.cumsum(counts))[rows]

@@ -1,0 +1,134 @@
+"""A list of parts as the solver sees it, and what a shortage of each one loses."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fleetready._arguments import Floats, Integers, broadcast, checked
+from fleetready._errors import ArgumentError, Rule
+from fleetready.spares._bisection import Flags
+from fleetready.spares._demand import MAX_STOCK, Demand, checked_count, checked_ratio
+from fleetready.spares._results import frozen, money
+
+MAX_PRICE = 1e18
+
+
+class Measure(Enum):
+    """A loss that adds up over parts, falls with stock and is 0 when nothing is ever short."""
+
+    BACKORDERS = auto()
+    AVAILABILITY = auto()  # ln(ceiling / availability)
+    PROTECTION = auto()  # -ln(protection)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Part i's loss at level k is `loss[start[i] + k]`, for k up to `top[i]`."""
+
+    loss: Floats
+    start: Integers
+    top: Integers
+
+    def at(self, parts: Integers | slice, levels: Integers) -> Floats:
+        return self.loss[self.start[parts] + np.minimum(levels, self.top[parts])]
+
+
+@dataclass(frozen=True, eq=False)
+class Inventory:
+    """Stock lies between `floor` and `cap`. See `availability_loss` for `weight` and `places`."""
+
+    demand: Demand
+    price: Floats
+    on_hand: Integers
+    floor: Integers
+    cap: Integers
+    periodic: Flags
+    weight: Floats
+    places: Floats
+    tables: dict[Measure, Table] = field(default_factory=dict, repr=False)
+    tops: dict[int, Integers] = field(default_factory=dict, repr=False)
+
+    def cost(self, stock: Integers) -> float:
+        return money(self.price * np.maximum(stock - self.on_hand, 0))
+
+    def loss(self, measure: Measure, parts: Integers, stock: Integers) -> Floats:
+        """The loss of `parts` at `stock`, from the formulas and not from a table."""
+        demand, level = self.demand[parts], stock.astype(np.float64)
+        if measure is Measure.PROTECTION:
+            return protection_loss(demand.at_most(level), demand.above(level))
+        tail = demand.tail(level)
+        if measure is Measure.BACKORDERS:
+            return tail.backorders()
+        periodic = bool(self.periodic[0])
+        short = tail.average_short() if periodic else tail.backorders()
+        return availability_loss(short, self.weight[parts], self.places[parts], periodic)
+
+
+def availability_loss(short: Floats, weight: Floats, places: Floats, periodic: bool) -> Floats:
+    """ln(ceiling / availability) of a part with `short` units missing on average."""
+    if periodic:
+        return weight * np.log1p(short / places)
+    empty = short / places
+    empty[empty > 1 - 1e-12] = 1.0  # rounding must not lift an availability of zero
+    with np.errstate(divide="ignore"):
+        return -weight * np.log1p(-empty)
+
+
+def protection_loss(at_most: Floats, above: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        low = np.log(at_most * (at_most > 1e-290))
+    return -np.where(above < 0.5, np.log1p(-np.minimum(above, 0.5)), low)
+
+
+def checked_columns(
+    *,
+    price: ArrayLike,
+    on_hand: ArrayLike,
+    min_stock: ArrayLike,
+    max_stock: ArrayLike | None,
+    variance_to_mean: ArrayLike,
+    leading: dict[str, Floats],
+) -> dict[str, Floats]:
+    """The `leading` columns and those every list has, read-only and of one length."""
+    named = leading | {
+        "price": checked("price", price, at_least=0, at_most=MAX_PRICE),
+        "on_hand": checked_count("on_hand", on_hand),
+        "min_stock": checked_count("min_stock", min_stock),
+        "max_stock": _checked_max_stock(max_stock),
+        "variance_to_mean": checked_ratio(variance_to_mean),
+    }
+    for name, array in named.items():
+        if array.ndim > 1:
+            raise ArgumentError(name, Rule.SAME_SHAPE, array.shape, (array.size,))
+        if not array.size:
+            raise ArgumentError(name, Rule.NOT_EMPTY)
+    arrays = [frozen(np.atleast_1d(array)) for array in broadcast(**named)]
+    columns = dict(zip(named, arrays, strict=True))
+    least, most = columns["min_stock"], columns["max_stock"]
+    if (least > most).any():
+        index = int(np.argmax(least > most))
+        found, limit = float(most[index]), float(least[index])
+        raise ArgumentError("max_stock", Rule.AT_LEAST, found, limit, index)
+    return columns
+
+
+def inventory_of(
+    mean: Floats, columns: dict[str, Floats], periodic: bool, weight: Floats, places: Floats
+) -> Inventory:
+    on_hand = columns["on_hand"].astype(np.int64)
+    floor = np.maximum(on_hand, columns["min_stock"].astype(np.int64))
+    cap = np.maximum(floor, np.minimum(columns["max_stock"], MAX_STOCK).astype(np.int64))
+    demand = Demand.of(mean, columns["variance_to_mean"])
+    supply = np.full(mean.size, periodic)
+    return Inventory(demand, columns["price"], on_hand, floor, cap, supply, weight, places)
+
+
+def _checked_max_stock(max_stock: ArrayLike | None) -> Floats:
+    try:
+        most = np.asarray(np.inf if max_stock is None else max_stock, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise ArgumentError("max_stock", Rule.FINITE, max_stock) from None
+    checked_count("max_stock", np.where(most == np.inf, 0.0, most))
+    return most

@@ -1,0 +1,180 @@
+"""The parts list of one site, and what a given stock of it achieves."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fleetready._arguments import Floats, Integers, checked
+from fleetready._errors import ArgumentError, Rule
+from fleetready.spares._demand import MAX_MEAN, checked_count
+from fleetready.spares._goals import single
+from fleetready.spares._inventory import (
+    Inventory,
+    availability_loss,
+    checked_columns,
+    inventory_of,
+)
+from fleetready.spares._results import frozen
+from fleetready.spares._shortages import mean_wait
+
+Supply: TypeAlias = Literal["periodic", "one-for-one"]
+_SUPPLIES = ("periodic", "one-for-one")
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Parts:
+    """The parts of `systems` like systems that share one stock. Scalars apply to every part.
+
+    `demand_rate` is the whole site's. `period` is the time between top-ups under "periodic"
+    supply, and the lead time under "one-for-one". They and `mttr` share one unit of time.
+    `quantity` is the number fitted to each system. Stock never goes below `on_hand`, which is
+    already paid for, even where that exceeds `max_stock` (None or inf for no limit).
+    Demand is negative binomial where `variance_to_mean` is above 1, otherwise Poisson.
+    `demand_rate × period` may be at most 1e9.
+
+    The solver's tables are kept with the object: reuse it to ask several questions.
+
+    >>> parts = Parts([1, 3], period=1, price=[10, 50], mttr=[0.0411, 0.0213])
+    >>> len(parts), round(parts.max_availability, 4)
+    (2, 0.9028)
+    """
+
+    demand_rate: Floats
+    period: Floats
+    price: Floats
+    mttr: Floats
+    quantity: Floats
+    on_hand: Floats
+    min_stock: Floats
+    max_stock: Floats
+    variance_to_mean: Floats
+    systems: int
+    supply: Supply
+    _inventory: Inventory = field(repr=False)
+    _log_ceiling: Floats = field(repr=False)
+
+    def __init__(
+        self,
+        demand_rate: ArrayLike,
+        period: ArrayLike,
+        price: ArrayLike,
+        *,
+        mttr: ArrayLike = 0,
+        quantity: ArrayLike = 1,
+        on_hand: ArrayLike = 0,
+        min_stock: ArrayLike = 0,
+        max_stock: ArrayLike | None = None,
+        variance_to_mean: ArrayLike = 1,
+        systems: int = 1,
+        supply: str = "periodic",
+    ) -> None:
+        if supply not in _SUPPLIES:
+            raise ArgumentError("supply", Rule.ONE_OF, supply, _SUPPLIES)
+        fleet = int(single("systems", checked_count("systems", systems, at_least=1)))
+        columns = checked_columns(
+            leading={
+                "demand_rate": checked("demand_rate", demand_rate, at_least=0, at_most=1e100),
+                "period": checked("period", period, at_least=0, at_most=1e100),
+                "mttr": checked("mttr", mttr, at_least=0, at_most=1e100),
+                "quantity": checked_count("quantity", quantity, at_least=1),
+            },
+            price=price,
+            on_hand=on_hand,
+            min_stock=min_stock,
+            max_stock=max_stock,
+            variance_to_mean=variance_to_mean,
+        )
+        rate, fitted = columns["demand_rate"], columns["quantity"]
+        mean = checked("expected_failures", rate * columns["period"], at_most=MAX_MEAN)
+        installed, in_repair = fleet * fitted, rate * columns["mttr"]
+        periodic = supply == "periodic"
+        places = installed + in_repair if periodic else installed
+        vars(self).update(
+            columns,
+            systems=fleet,
+            supply=supply,
+            _inventory=inventory_of(frozen(mean), columns, periodic, fitted, places),
+            _log_ceiling=-fitted * np.log1p(in_repair / installed),
+        )
+
+    def __len__(self) -> int:
+        return self.price.size
+
+    @property
+    def expected_failures(self) -> Floats:
+        """Each part's mean demand in a period or lead time."""
+        return self._inventory.demand.mean
+
+    @property
+    def max_availability(self) -> float:
+        """The ceiling: availability when no repair ever waits for a spare."""
+        return math.exp(self._log_ceiling.sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A stock and what it achieves. `stock`, `buy` and the `part_` arrays have a value a part.
+
+    `buy` and `cost` are what must be bought beyond the stock on hand. `log_availability` stays
+    meaningful where `availability` underflows to 0, and is -inf where it truly is 0.
+    `share_of_max` is `availability / max_availability`. `part_msrt` is a demand's mean wait.
+    """
+
+    stock: Integers
+    buy: Integers
+    cost: float
+    availability: float
+    log_availability: float
+    max_availability: float
+    share_of_max: float
+    backorders: float
+    part_availability: Floats
+    part_ceiling: Floats
+    part_backorders: Floats
+    part_msrt: Floats
+    part_protection: Floats
+    part_cost: Floats
+
+
+def evaluate_stock(parts: Parts, stock: ArrayLike) -> Plan:
+    """What `stock` (a level for each part, taken as given) achieves and costs.
+
+    With N systems, q fitted to each and λ = demand_rate / (Nq), a part's availability is
+    (1 + λ(MTTR + MSRT))^-q under periodic supply, and (1 - EBO/(Nq))^q (1 + λ·MTTR)^-q, floored
+    at 0, under one-for-one. The system's is the product over parts.
+
+    >>> plan = evaluate_stock(Parts([1, 3], 1, [10, 50], on_hand=1), [2, 5])
+    >>> plan.cost, round(plan.availability, 4)
+    (210.0, 0.9452)
+    """
+    level = checked_count("stock", stock)
+    if level.shape not in ((), (len(parts),)):
+        raise ArgumentError("stock", Rule.SAME_SHAPE, level.shape, (len(parts),))
+    level = np.broadcast_to(level, len(parts))
+    inventory, periodic = parts._inventory, parts.supply == "periodic"
+    tail = inventory.demand.tail(level)
+    backorders = tail.backorders()
+    short = tail.average_short() if periodic else backorders
+    loss = availability_loss(short, inventory.weight, inventory.places, periodic)
+    log_availability = float(parts._log_ceiling.sum() - loss.sum())
+    whole = level.astype(np.int64)
+    buy = np.maximum(whole - inventory.on_hand, 0)
+    return Plan(
+        stock=frozen(whole),
+        buy=frozen(buy),
+        cost=inventory.cost(whole),
+        availability=math.exp(log_availability),
+        log_availability=log_availability,
+        max_availability=parts.max_availability,
+        share_of_max=math.exp(-loss.sum()),
+        backorders=float(backorders.sum()),
+        part_availability=frozen(np.exp(parts._log_ceiling - loss)),
+        part_ceiling=frozen(np.exp(parts._log_ceiling)),
+        part_backorders=frozen(backorders),
+        part_msrt=frozen(mean_wait(short, inventory.demand.mean, parts.period)),
+        part_protection=frozen(tail.at_most()),
+        part_cost=frozen(buy * parts.price),
+    )
