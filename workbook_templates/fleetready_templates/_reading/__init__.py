@@ -2,7 +2,6 @@
 
 from fleetready_templates._reading.cells import UNCACHED, Book, Cell, ErrorCell, Formatted, Grid
 from fleetready_templates._reading.files import open_book
-from fleetready_templates._reading.headings import heading_for
 from fleetready_templates._reading.options import ReadOptions
 from fleetready_templates._reading.own_workbooks import (
     Identity,
@@ -25,7 +24,6 @@ __all__ = [
     "Parsed",
     "ReadOptions",
     "Setting",
-    "heading_for",
     "identify",
     "interest_echo",
     "locate_settings",

@@ -7,10 +7,10 @@ from fleetready_templates._fields import Field, Kind
 from fleetready_templates._language import Text
 from fleetready_templates._reading.cells import Grid, brief
 from fleetready_templates._reading.header import Header
-from fleetready_templates._reading.headings import RATE_NAMES, TIME_NAMES
 from fleetready_templates._reading.quantities import Column
 from fleetready_templates._reading.rows import Rows
 from fleetready_templates._reading.units import KILOMETRES, Unit
+from fleetready_templates._time_units import UNIT_WORDS
 
 _MOST_LISTED = 20
 
@@ -74,7 +74,7 @@ def _meaning(field: Field, heading: Unit, unit: str | None) -> Text:
     if factor != 1:
         details.append(f"× {factor:,.10g}")
     if unit:
-        details.append((RATE_NAMES if field.kind is Kind.RATE else TIME_NAMES).get(unit, unit))
+        details.append(UNIT_WORDS.get(field.kind, UNIT_WORDS[Kind.DURATION]).get(unit, unit))
     if heading.distance:
         details.append("km")
     return (

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from fleetready_templates._fields import Field, Kind
-from fleetready_templates._language import Language, Text
 from fleetready_templates._reading.cells import squashed
 from fleetready_templates._reading.units import (
     NO_UNIT,
@@ -20,24 +19,6 @@ from fleetready_templates._reading.units import (
 
 LONGEST_HEADING = 120
 UNMEASURED = (Kind.TEXT, Kind.DATE, Kind.CHOICE, Kind.FLAG)
-TIME_NAMES = {
-    "minute": Text("heading unit|minutes"),
-    "hour": Text("heading unit|hours"),
-    "day": Text("heading unit|days"),
-    "week": Text("heading unit|weeks"),
-    "month": Text("heading unit|months"),
-    "quarter": Text("heading unit|quarters"),
-    "year": Text("heading unit|years"),
-}
-RATE_NAMES = {
-    "minute": Text("heading unit|per minute"),
-    "hour": Text("heading unit|per hour"),
-    "day": Text("heading unit|per day"),
-    "week": Text("heading unit|per week"),
-    "month": Text("heading unit|per month"),
-    "quarter": Text("heading unit|per quarter"),
-    "year": Text("heading unit|per year"),
-}
 _BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)(?:[)\]}>]|$)")
 
 
@@ -50,15 +31,6 @@ class Match:
     rank: int = 0
     length: int = 0
     fallback: bool = False
-
-
-def heading_for(field: Field, unit: str | None, language: Language) -> str:
-    """A heading that reads back as this field, in this unit of `Table.units`."""
-    label = field.label.render(language)
-    if not unit:
-        return label
-    name = (RATE_NAMES if field.kind is Kind.RATE else TIME_NAMES).get(unit)
-    return f"{label} ({name.render(language) if name else unit})"
 
 
 @lru_cache(maxsize=512)

@@ -181,7 +181,8 @@ def _explain(
             problems.append(grid.problem(fault, nearest.row, blank[0]))
         else:
             fault = Text(
-                'A column is needed for one of: {names}. Add it, or name it with --column {key}="…".'
+                "A column is needed for one of: {names}. "
+                'Add it, or name it with --column {key}="…".'
             )
             problems.append(Problem(fault.filled(names=names, key=group[0]), grid.name))
     seen = Text(

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from fleetready_templates._fields import Kind
@@ -184,10 +185,9 @@ _ROLES = {
 
 
 def _per_time(words: list[Word]) -> bool:
-    pairs = zip(words, words[1:], strict=False)
     return any(
         (a.meaning, b.role) == ("before", "time") or (a.role, b.meaning) == ("time", "after")
-        for a, b in pairs
+        for a, b in pairwise(words)
     )
 
 

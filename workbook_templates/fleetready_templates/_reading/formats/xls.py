@@ -1,0 +1,55 @@
+"""Excel 97-2003 workbooks (.xls)."""
+
+import io
+
+import xlrd
+
+from fleetready_templates._reading.cells import Cell, ErrorCell, Grid
+from fleetready_templates._reading.formats.builder import GridBuilder
+from fleetready_templates._reading.formats.number_formats import Dress, dress_for
+
+
+def read_xls(data: bytes) -> list[Grid]:
+    book = xlrd.open_workbook(
+        file_contents=data,
+        logfile=io.StringIO(),  # its warnings would otherwise land in --json output
+        formatting_info=True,
+        ragged_rows=True,
+        on_demand=True,
+    )
+    dresses: dict[int, Dress] = {}
+    for index, style in enumerate(book.xf_list):
+        known = book.format_map.get(style.format_key)
+        # Formats 5 to 8 show whatever the reader's currency is, so they say nothing.
+        code = known.format_str if known and style.format_key > 49 else None
+        if dress := dress_for(style.format_key, code, bool(book.datemode)):
+            dresses[index] = dress
+    grids: list[Grid] = []
+    for number in range(book.nsheets):
+        sheet = book.sheet_by_index(number)
+        builder = GridBuilder(sheet.name, bool(sheet.visibility), grids)
+        for row in range(sheet.nrows):
+            layout = sheet.rowinfo_map.get(row)
+            builder.add(row, _line(sheet, row, dresses), bool(layout and layout.hidden))
+        builder.merges += [
+            (top, left, end - 1, stop - 1) for top, end, left, stop in sheet.merged_cells
+        ]
+        grids.append(builder.grid())
+        book.unload_sheet(number)
+    return grids
+
+
+def _line(sheet: xlrd.sheet.Sheet, row: int, dresses: dict[int, Dress]) -> list[Cell]:
+    line: list[Cell] = []
+    cells = zip(sheet.row_types(row), sheet.row_values(row), strict=True)
+    for column, (kind, value) in enumerate(cells):
+        if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            dress = dresses.get(sheet.cell_xf_index(row, column))
+            line.append(dress(float(value)) if dress else value)
+        elif kind == xlrd.XL_CELL_ERROR:
+            line.append(ErrorCell(xlrd.error_text_from_code.get(int(value), "#VALUE!")))
+        else:
+            line.append(bool(value) if kind == xlrd.XL_CELL_BOOLEAN else value or None)
+    while line and line[-1] is None:
+        line.pop()
+    return line
