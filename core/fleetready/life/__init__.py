@@ -72,6 +72,7 @@ from fleetready.life._observed import (
     AgeTrend,
     ObservedAvailability,
     observed_availability,
+    observed_curve,
     service_ages,
 )
 from fleetready.life._replacement import ReplacementPlan, ReplacementYear, replacement_plan
@@ -137,6 +138,7 @@ __all__ = [
     "laplace_trend",
     "life_cycle_cost",
     "observed_availability",
+    "observed_curve",
     "operational_availability",
     "present_value",
     "published_cost_trend",

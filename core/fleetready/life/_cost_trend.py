@@ -19,6 +19,7 @@ from fleetready.life._economic import EconomicLife, minimum_of
 from fleetready.life._inputs import (
     LARGEST,
     MOST_PERIODS,
+    SMALLEST,
     bounded,
     column,
     generator,
@@ -123,7 +124,7 @@ def inverse_prediction_interval(trend: Line, life: float, *, confidence: float =
     life = number("life", life, 1, MOST_PERIODS)
     if trend.points < FEWEST_PERIODS:
         raise NoAnswerError("too_few_periods", periods=trend.points, needed=FEWEST_PERIODS)
-    if trend.slope <= 0:
+    if trend.slope < SMALLEST:
         raise NoAnswerError("costs_not_rising", slope=trend.slope)
     spread = trend.mse * (1 + 1 / trend.points + (life - trend.mean_x) ** 2 / trend.sxx)
     t = t_quantile(probability("confidence", confidence), trend.points - 2)

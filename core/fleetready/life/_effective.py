@@ -14,22 +14,22 @@ from fleetready.life._inputs import OLDEST_AGE, column, integer, positive
 
 @dataclass(frozen=True)
 class VehicleLife:
-    """The ages `first_age` to `life` meet the target; both are None if no age does.
+    """Every age up to `life` meets the target.
 
-    With `NEVER_FALLS_BELOW`, `life` is the curve's last age: read it as "at least". `recovers`
-    says a later age meets the target again. `extrapolated` says the life, or the age that ends
-    it, lies outside the data.
+    With `NEVER_FALLS_BELOW`, `life` is the curve's last age: read it as "at least". It is None
+    with `NEVER_MEETS`, and with `STARTS_BELOW`: a new vehicle misses the target, though some later
+    age meets it. `later_ages` are the ages that meet it after the first miss. `extrapolated` says
+    the life, or the age that ends it, lies outside the data.
     """
 
     outcome: Outcome
     life: int | None
-    first_age: int | None
-    recovers: bool
+    later_ages: tuple[int, ...]
     extrapolated: bool
 
 
 def vehicle_life(curve: AvailabilityCurve, *, target: float = 0.9) -> VehicleLife:
-    """The last age before a vehicle that has met the target first falls under it.
+    """The last age before a vehicle first falls under the target.
 
     >>> from fleetready.life import availability_curve
     >>> vehicle_life(availability_curve([1, 2, 3], [0.95, 0.9, 0.85])).life
@@ -37,17 +37,14 @@ def vehicle_life(curve: AvailabilityCurve, *, target: float = 0.9) -> VehicleLif
     """
     target = checked_target(target)
     meets = [reaches(share, target) for share in curve.availability.tolist()]
-    if not any(meets):
-        return VehicleLife(Outcome.NEVER_MEETS, None, None, False, False)
-    first = meets.index(True)
-    end = [*meets, False].index(False, first)
-    return VehicleLife(
-        outcome=Outcome.FOUND if end < len(meets) else Outcome.NEVER_FALLS_BELOW,
-        life=int(curve.ages[end - 1]),
-        first_age=int(curve.ages[first]),
-        recovers=any(meets[end:]),
-        extrapolated=bool(curve.extrapolated[end - 1 : end + 1].any()),
-    )
+    end = [*meets, False].index(False)
+    later = tuple(int(curve.ages[place]) for place in range(end, len(meets)) if meets[place])
+    extrapolated = bool(curve.extrapolated[max(end - 1, 0) : end + 1].any())
+    if not end:
+        outcome = Outcome.STARTS_BELOW if later else Outcome.NEVER_MEETS
+        return VehicleLife(outcome, None, later, extrapolated)
+    outcome = Outcome.FOUND if end < len(meets) else Outcome.NEVER_FALLS_BELOW
+    return VehicleLife(outcome, int(curve.ages[end - 1]), later, extrapolated)
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,7 @@ def fit_weibull(
 def fit_power_law(log: FailureLog, *, confidence: float = 0.95) -> FailureFit:
     """Fit `E[failures by t] = (t/scale)^shape` to repairable vehicles, each over its own window.
 
-    Raises `NoAnswerError` as `fit_weibull` does, and `no_exposure` (vehicles).
+    Raises `NoAnswerError` as `fit_weibull` does.
 
     >>> from fleetready.life import failure_log
     >>> round(fit_power_law(failure_log(None, [40, 70, 90], end=100)).shape, 2)
@@ -153,9 +153,6 @@ def _fit(
     if times.min() == times.max():
         raise NoAnswerError("identical_times", time=float(times[0]), failures=failures)
     watched = (end > start) & (weight > 0)
-    if not watched.any():
-        raise NoAnswerError("no_exposure", vehicles=end.size)
-
     exposure = _Exposure(start[watched], end[watched], weight[watched])
     mean_log = float((counts * np.log(times)).sum()) / failures - exposure.log_unit
     shape = _likeliest_shape(exposure, mean_log)
@@ -163,7 +160,7 @@ def _fit(
     log_scale = math.log(total / failures) / shape
     shape_error = 1 / (shape * math.sqrt(failures * variance))
     lever = mean + 1 / shape - log_scale
-    scale_error = math.hypot(1 / (shape * math.sqrt(failures)), lever * shape * shape_error)
+    scale_error = math.hypot(1 / (shape * math.sqrt(failures)), lever * shape_error)
     log_rate = math.log(shape) - shape * log_scale + (shape - 1) * mean_log - exposure.log_unit
     log_scale += exposure.log_unit
     if max(abs(log_scale) + z * scale_error, z * shape_error) > LARGEST_EXPONENT:

@@ -65,7 +65,8 @@ def failure_log(
     the earliest time, with the hours added; its hours are unknown if any job's are.
 
     Raises `NoAnswerError`: `window_reversed` (vehicle, start, end); `failure_outside_window`
-    (vehicle, time, start, end, index); `odometer_runs_backwards` (vehicle, time, index).
+    (vehicle, time, start, end, index); `window_empty` (vehicle, time, index) for a failure in a
+    window of no length; `odometer_runs_backwards` (vehicle, time, index).
 
     >>> log = failure_log("aaab", [5, 5, 9, 7], [True, True, False, False])
     >>> log.time.tolist(), log.end.tolist(), log.merged_jobs
@@ -101,6 +102,11 @@ def failure_log(
             start=float(opens[codes[row]]),
             end=float(closes[codes[row]]),
             index=row,
+        )
+    if (unwatched := is_failure & (opens == closes)[codes]).any():
+        row = int(np.argmax(unwatched))
+        raise NoAnswerError(
+            "window_empty", vehicle=names[codes[row]], time=float(times[row]), index=row
         )
 
     days = times if day is None else numbered("day", day, size)[1].astype(np.float64)

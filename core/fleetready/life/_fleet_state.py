@@ -25,6 +25,7 @@ class Outcome(StrEnum):
     FOUND = "found"
     NEVER_FALLS_BELOW = "never_falls_below"
     NEVER_MEETS = "never_meets"
+    STARTS_BELOW = "starts_below"
 
 
 @dataclass(frozen=True)

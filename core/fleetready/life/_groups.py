@@ -7,24 +7,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fleetready._arguments import Floats
+from fleetready._arguments import Floats, Integers
 from fleetready._errors import NoAnswerError
 from fleetready.life._cost_records import CostRecords
-from fleetready.life._inputs import bounded, column, number, probability, vehicle_counts
+from fleetready.life._inputs import bounded, column, generator, number, probability, vehicle_counts
 from fleetready.life._line import ROUNDING
 
-FEWEST_IN_GROUP = 3
+FEWEST_IN_GROUP = 5
+RESAMPLES = 2000
+# The mean of this many vehicles is near enough normal to need no resampling.
+LARGE_GROUP = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class GroupComparison:
     """`relative_cost` is each group's cost against all vehicles of the same ages (1 is average).
 
-    Only periods 1 to `periods`, which every group has, are compared.
+    Only periods 1 to `periods`, which every group has, are compared. `p_value` is the larger of
+    `welch_p_value` and the bootstrap's.
     """
 
     differ: bool
     p_value: float
+    welch_p_value: float
     f_statistic: float
     degrees_of_freedom: tuple[int, float]
     relative_cost: Floats
@@ -32,14 +37,19 @@ class GroupComparison:
     periods: int
 
 
-def compare_groups(groups: Sequence[CostRecords], *, confidence: float = 0.95) -> GroupComparison:
+def compare_groups(
+    groups: Sequence[CostRecords], *, confidence: float = 0.95, seed: int = 0
+) -> GroupComparison:
     """Welch's analysis of variance on one figure a vehicle: its cost over the cost for its ages.
+
+    Costs are skewed, which misleads Welch's test in small groups, so a seeded bootstrap of the
+    same statistic must agree.
 
     Raises `NoAnswerError`: `too_few_groups` (groups, needed); `too_few_vehicles` (vehicles,
     needed, group); `no_variation` (group). `group` is a position in `groups`.
 
     >>> from fleetready.life import cost_records
-    >>> groups = [cost_records("abc", [1, 1, 1], c) for c in ([9, 10, 11], [19, 20, 22])]
+    >>> groups = [cost_records("abcde", [1] * 5, range(low, low + 5)) for low in (10, 20)]
     >>> compare_groups(groups).differ
     True
     """
@@ -56,22 +66,45 @@ def compare_groups(groups: Sequence[CostRecords], *, confidence: float = 0.95) -
 
     sizes = np.array([score.size for score in scores])
     means = np.array([score.mean() for score in scores])
-    weights = sizes / np.array([score.var(ddof=1) for score in scores])
-    shares = weights / weights.sum()
-    imbalance = float(((1 - shares) ** 2 / (sizes - 1)).sum()) / (k * k - 1)
-    between = float(weights @ (means - shares @ means) ** 2) / (k - 1)
-    f_statistic = between / (1 + 2 * (k - 2) * imbalance)
-    freedom = (k - 1, 1 / (3 * imbalance))
-    p_value = float(special.fdtrc(*freedom, f_statistic))
+    variances = np.array([score.var(ddof=1) for score in scores])
+    statistic, freedom = (float(part) for part in _welch(means, variances, sizes))
+    welch_p_value = float(special.fdtrc(k - 1, freedom, statistic))
+
+    random = generator(seed)
+    resampled = np.stack([_centred_resamples(score, random) for score in scores], axis=-1)
+    by_chance, _ = _welch(resampled[0], resampled[1], sizes)
+    p_value = max(welch_p_value, float(np.mean(by_chance >= statistic)))
     return GroupComparison(
-        p_value < 1 - confidence,
-        p_value,
-        f_statistic,
-        freedom,
-        means,
-        tuple(sizes.tolist()),
-        periods,
+        differ=p_value < 1 - confidence,
+        p_value=p_value,
+        welch_p_value=welch_p_value,
+        f_statistic=statistic,
+        degrees_of_freedom=(k - 1, freedom),
+        relative_cost=means,
+        vehicles=tuple(sizes.tolist()),
+        periods=periods,
     )
+
+
+def _welch(means: Floats, variances: Floats, sizes: Integers) -> tuple[Floats, Floats]:
+    """Welch's F and its second degrees of freedom. Groups run along the last axis."""
+    k = sizes.size
+    weights = sizes / np.maximum(variances, ROUNDING**2)
+    shares = weights / weights.sum(axis=-1, keepdims=True)
+    imbalance = ((1 - shares) ** 2 / (sizes - 1)).sum(axis=-1) / (k * k - 1)
+    centre = (shares * means).sum(axis=-1, keepdims=True)
+    between = (weights * (means - centre) ** 2).sum(axis=-1) / (k - 1)
+    return between / (1 + 2 * (k - 2) * imbalance), 1 / (3 * imbalance)
+
+
+def _centred_resamples(scores: Floats, random: np.random.Generator) -> Floats:
+    """Two rows: the means and the variances of resamples of a group moved to a mean of zero."""
+    if scores.size > LARGE_GROUP:
+        variance = scores.var(ddof=1)
+        means = random.normal(0, np.sqrt(variance / scores.size), RESAMPLES)
+        return np.stack([means, np.full(RESAMPLES, variance)])
+    draws = random.choice(scores - scores.mean(), (RESAMPLES, scores.size))
+    return np.stack([draws.mean(axis=1), draws.var(axis=1, ddof=1)])
 
 
 def _relative_costs(group: CostRecords, usual: Floats, place: int) -> Floats:

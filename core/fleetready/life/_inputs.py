@@ -45,7 +45,7 @@ def integer(name: str, value: ArrayLike, low: int, high: int) -> int:
 
 
 def probability(name: str, value: float) -> float:
-    return single(name, checked(name, value, above=0, below=1))
+    return single(name, checked(name, value, above=0, at_most=0.999_999_999))
 
 
 def generator(seed: int) -> np.random.Generator:

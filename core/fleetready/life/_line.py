@@ -58,7 +58,7 @@ def line_from_summary(
 ) -> Line:
     explained = slope**2 * sxx
     r_squared = explained / (explained + mse * (points - 2)) if explained else 0.0
-    if mse:
+    if mse > ROUNDING**4 * explained:
         f_statistic = explained / mse
         p_value = float(special.fdtrc(1, points - 2, f_statistic))
     else:

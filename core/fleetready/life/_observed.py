@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -11,6 +11,7 @@ from scipy import special
 
 from fleetready._arguments import Floats, Integers
 from fleetready._errors import NoAnswerError
+from fleetready.life._availability_curve import AvailabilityCurve, availability_curve
 from fleetready.life._inputs import WithBlanks, age_column, column_with_blanks, probability, totals
 from fleetready.life._line import Interval, fit_line, t_quantile
 
@@ -101,14 +102,35 @@ def observed_availability(
     )
 
 
+def observed_curve(
+    observed: ObservedAvailability, *, last_age: int | None = None
+) -> AvailabilityCurve:
+    """The curve the vehicles support: their line if it declines or rises, else level at the mean.
+
+    Means by age, some of one or two vehicles, are too noisy to read a life from. The curve ends
+    with the data unless `last_age` says otherwise.
+
+    >>> observed_curve(observed_availability([1, 1, 3], [1.0, 0.5, 0.75])).availability.tolist()
+    [0.75, 0.75, 0.75]
+    """
+    curve = availability_curve(observed.ages, observed.availability, last_age=last_age)
+    trend = observed.trend
+    slope = trend.slope if trend and (trend.declines or trend.rises) else 0.0
+    mean_age = float(observed.ages @ observed.counts) / observed.vehicles
+    line = observed.mean + slope * (curve.ages - mean_age)
+    return replace(curve, availability=np.clip(line, 0, 1))
+
+
 def _trend(ages: Floats, shares: Floats, confidence: float) -> AgeTrend:
     line = fit_line(ages, shares)
     centred = ages - line.mean_x
     leverage = 1 / ages.size + centred**2 / line.sxx
-    # The HC3 standard error: availability scatters far more at some ages than at others.
+    # Availability is skewed and scatters more at some ages, and a few old vehicles steer the line.
+    # So take the larger of the HC3 and classical errors, and count only the vehicles that steer.
     residuals = (shares - line.intercept - line.slope * ages) / (1 - leverage)
-    error = math.sqrt(float(((centred * residuals) ** 2).sum())) / line.sxx if line.mse else 0.0
-    freedom = ages.size - 2
+    robust = float(((centred * residuals) ** 2).sum()) / line.sxx
+    error = math.sqrt(max(robust, line.mse) / line.sxx) if line.mse else 0.0
+    freedom = min(ages.size - 2, line.sxx**2 / float((centred**4).sum()))
     p_value = 2 * float(special.stdtr(freedom, -abs(line.slope) / error)) if error else line.p_value
     half = t_quantile(confidence, freedom) * error
     interval = Interval(line.slope - half, line.slope + half)
