@@ -14,8 +14,13 @@ from fleetready.spares._availability import (
     operational_availability,
     point_availability,
 )
+from fleetready.spares._backtest import Backtest, ModelBacktest, backtest
 from fleetready.spares._curve import CostCurve, cost_curve
+from fleetready.spares._dispersion import PoissonCheck, check_poisson
+from fleetready.spares._estimation import DemandEstimate, estimate_demand
+from fleetready.spares._experience import protection_from_experience, spares_from_experience
 from fleetready.spares._goals import AvailabilityTarget, BackorderLimit, Budget, Goal, ShareOfMax
+from fleetready.spares._history import history_from_issues
 from fleetready.spares._kits import Kit, best_kit, cheapest_kit
 from fleetready.spares._parts import Parts, Plan, evaluate_stock
 from fleetready.spares._protection import (
@@ -48,29 +53,38 @@ from fleetready.spares._shortages import (
     mean_supply_response_time,
     time_weighted_units_short,
 )
+from fleetready.spares._simulation import SimulatedAvailability, simulate_availability
 
 __all__ = [
     "Allocation",
     "AvailabilityTarget",
     "BackorderLimit",
+    "Backtest",
     "Budget",
     "BudgetSplit",
     "CostCurve",
+    "DemandEstimate",
     "Goal",
     "Kit",
+    "ModelBacktest",
     "ParkKang",
     "Parts",
     "Plan",
+    "PoissonCheck",
     "RulePlan",
     "ShareOfMax",
     "ShareRow",
+    "SimulatedAvailability",
     "Standardisation",
     "achieved_availability",
     "allocate",
+    "backtest",
     "best_kit",
     "cheapest_kit",
+    "check_poisson",
     "cost_curve",
     "equal_protection",
+    "estimate_demand",
     "evaluate_stock",
     "expected_backorders",
     "expected_failures",
@@ -78,6 +92,7 @@ __all__ = [
     "fill_rate",
     "flat_percentage",
     "flat_stock",
+    "history_from_issues",
     "inherent_availability",
     "k_of_n_reliability",
     "kit_protection",
@@ -87,9 +102,12 @@ __all__ = [
     "park_kang",
     "point_availability",
     "protection",
+    "protection_from_experience",
     "reliability_for_kit",
     "share_table",
+    "simulate_availability",
     "spares_for_target",
+    "spares_from_experience",
     "split_budget",
     "standardisation_gain",
     "standby_mtbf",

@@ -1,0 +1,143 @@
+"""Promised against achieved protection: fit on the earlier periods and replay the later ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betaincinv
+
+from fleetready._arguments import Floats, checked
+from fleetready._errors import NoAnswerError
+from fleetready.spares._bisection import Flags
+from fleetready.spares._estimation import estimate_demand
+from fleetready.spares._goals import single
+from fleetready.spares._history import checked_history, settle
+from fleetready.spares._protection import protection, spares_for_target
+
+_LONGEST_DEFAULT_HORIZON = 12
+_SHORTEST_FIT = 4
+
+
+@dataclass(frozen=True)
+class ModelBacktest:
+    """How one model's stock did.
+
+    Attributes:
+        promised: the mean of the model's own protection at its stock. It lies above the target,
+            because stock comes in whole units.
+        achieved: the share of trials in which the stock covered the demand.
+        low, high: the 95% interval of `achieved`, were the trials independent.
+        stock: units of stock, added over the parts that were tried.
+    """
+
+    promised: float
+    achieved: float
+    low: float
+    high: float
+    stock: int
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """A replay of `windows` windows of `horizon` periods, after a fit on `fit_periods`.
+
+    A trial is one part in one window. `parts_left_out` were observed for under two periods of the
+    fit, or in no whole window. `poisson` and `negative_binomial` take the plain mean and the raw
+    ratio as known; `variable` is the model of `estimate_demand`.
+    """
+
+    target: float
+    fit_periods: int
+    horizon: int
+    windows: int
+    trials: int
+    parts_tried: int
+    parts_left_out: int
+    poisson: ModelBacktest
+    negative_binomial: ModelBacktest
+    variable: ModelBacktest
+
+
+def backtest(
+    history: ArrayLike,
+    target: float,
+    *,
+    horizon: int | None = None,
+    windows: int | None = None,
+    infer_late_starts: bool = True,
+) -> Backtest:
+    """Stock each part to `target` from the earlier periods, and see how often the stock held.
+
+    The history is read as `estimate_demand` reads it. Each window starts with a full stock.
+    `horizon`, the periods in a window, defaults to a third of the history and at most 12. There
+    are two `windows` if that leaves half the history to fit on, and otherwise one.
+
+    Raises `NoAnswerError`, besides the limits of `estimate_demand` and `spares_for_target`:
+        `backtest_too_short` (periods, needed): under four periods would be left to fit on.
+        `backtest_without_trials` (fit_periods, horizon): every part was left out.
+
+    >>> history = np.random.default_rng(1).negative_binomial(0.2, 0.1, size=(2000, 84))
+    >>> result = backtest(history, 0.95)
+    >>> result.fit_periods, result.poisson.achieved < 0.8, round(result.variable.achieved, 2)
+    (60, True, 0.95)
+    """
+    table = checked_history(history)
+    goal = single("target", checked("target", target, above=0, below=1))
+    horizon, windows = _split(table.shape[1], horizon, windows)
+    fit_periods = table.shape[1] - horizon * windows
+
+    # The fit is settled on its own, so that no later return or start reaches back into it.
+    earlier = table[:, :fit_periods]
+    fitted = (~np.isnan(earlier)).sum(axis=1) >= 2
+    later = settle(table[fitted, fit_periods:], infer_late_starts=False)
+    demand = later.demand.reshape(-1, windows, horizon).sum(axis=2)
+    tried = np.asarray(later.observed.reshape(-1, windows, horizon).all(axis=2))
+    if not tried.any():
+        raise NoAnswerError("backtest_without_trials", fit_periods=fit_periods, horizon=horizon)
+
+    estimate = estimate_demand(earlier[fitted], infer_late_starts=infer_late_starts)
+    plain = estimate.mean * horizon
+    raw_ratio = np.maximum(estimate.raw_variance_to_mean, 1)
+    parts_tried = int(tried.any(axis=1).sum())
+    return Backtest(
+        target=goal,
+        fit_periods=fit_periods,
+        horizon=horizon,
+        windows=windows,
+        trials=int(tried.sum()),
+        parts_tried=parts_tried,
+        parts_left_out=len(table) - parts_tried,
+        poisson=_replay(plain, np.ones_like(plain), goal, demand, tried),
+        negative_binomial=_replay(plain, raw_ratio, goal, demand, tried),
+        variable=_replay(
+            estimate.rate * horizon, estimate.variance_to_mean_over(horizon), goal, demand, tried
+        ),
+    )
+
+
+def _split(periods: int, horizon: int | None, windows: int | None) -> tuple[int, int]:
+    if horizon is None:
+        horizon = min(max(periods // 3, 1), _LONGEST_DEFAULT_HORIZON)
+    horizon = int(single("horizon", checked("horizon", horizon, at_least=1, whole=True)))
+    if windows is None:
+        windows = 2 if periods - 2 * horizon >= max(2 * horizon, _SHORTEST_FIT) else 1
+    windows = int(single("windows", checked("windows", windows, at_least=1, whole=True)))
+    needed = _SHORTEST_FIT + horizon * windows
+    if periods < needed:
+        raise NoAnswerError("backtest_too_short", periods=periods, needed=needed)
+    return horizon, windows
+
+
+def _replay(
+    expected: Floats, ratio: Floats, target: float, demand: Floats, tried: Flags
+) -> ModelBacktest:
+    stock = np.asarray(spares_for_target(expected, target, variance_to_mean=ratio))
+    promised = protection(expected, stock, variance_to_mean=ratio)
+    trials, held = int(tried.sum()), int((tried & (demand <= stock[:, None])).sum())
+    return ModelBacktest(
+        promised=float(np.average(promised, weights=tried.sum(axis=1))),
+        achieved=held / trials,
+        low=float(betaincinv(held, trials - held + 1, 0.025)) if held else 0.0,
+        high=float(betaincinv(held + 1, trials - held, 0.975)) if held < trials else 1.0,
+        stock=int(stock[tried.any(axis=1)].sum()),
+    )

@@ -1,0 +1,40 @@
+"""Demand histories to test on: made-up lists of several kinds, and the RAF's."""
+
+import numpy as np
+
+# Each kind's median monthly rate, the spread of its logarithm, the median excess of the
+# variance-to-mean ratio over 1, and the share of parts that have an excess.
+_NEGATIVE_BINOMIAL = {
+    "Poisson, slow": (0.1, 1, 1, 0),
+    "Poisson, fast": (10, 1, 1, 0),
+    "lumpy": (1, 1, 5, 1),
+    "lumpy, fast": (30, 1, 8, 1),
+    "mixed": (0.7, 1.7, 5, 0.5),
+}
+LISTS = [*_NEGATIVE_BINOMIAL, "rare lumps", "fixed packs"]
+
+
+def made_up_history(kind, periods, parts=10_000, seed=1):
+    random = np.random.default_rng(seed)
+    shape = (parts, periods)
+
+    def by_part(median, spread):
+        return random.lognormal(np.log(median), spread, (parts, 1))
+
+    if kind == "fixed packs":
+        return random.poisson(by_part(0.12, 0.7), shape) * np.ceil(by_part(4, 1.2))
+    if kind == "rare lumps":  # of geometric size
+        lumps = random.poisson(by_part(0.1, 0.5), shape)
+        return (lumps + random.poisson(random.gamma(lumps, by_part(4, 1.3)))).astype(float)
+    median, spread, median_excess, lumpy_share = _NEGATIVE_BINOMIAL[kind]
+    rate, excess = by_part(median, spread), by_part(median_excess, 0.8)
+    lumpy = random.random((parts, 1)) < lumpy_share
+    mean = np.where(lumpy, random.gamma(rate / excess, excess, shape), rate)
+    return random.poisson(mean).astype(float)
+
+
+def raf_history(folder):
+    from python_calamine import CalamineWorkbook
+
+    sheet = CalamineWorkbook.from_path(folder / "raf_5000_original.xls").get_sheet_by_index(0)
+    return np.array([row[4:] for row in sheet.to_python()[1:]], dtype=float)

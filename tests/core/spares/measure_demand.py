@@ -1,0 +1,132 @@
+"""Print the tables of docs/methods/demand.md. Give it the folder of real data for the RAF rows."""
+
+import csv
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+from demand_lists import LISTS, made_up_history, raf_history
+
+from fleetready.spares import (
+    Parts,
+    backtest,
+    check_poisson,
+    estimate_demand,
+    evaluate_stock,
+    simulate_availability,
+    spares_for_target,
+)
+
+
+def print_row(*cells):
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def print_backtest(name, history, target=0.95, horizon=12):
+    result = backtest(history, target, horizon=horizon, windows=2)
+    models = (result.poisson, result.negative_binomial, result.variable)
+    print_row(
+        name,
+        *(f"{100 * model.achieved:.1f}" for model in models),
+        f"{100 * result.variable.promised:.1f}",
+        " / ".join(f"{model.stock / result.parts_tried:.0f}" for model in models),
+    )
+
+
+def print_made_up_backtests():
+    for kind in LISTS:
+        results = [
+            backtest(made_up_history(kind, fit + 24), 0.95, horizon=12, windows=2)
+            for fit in (12, 24, 36)
+        ]
+        print_row(
+            kind,
+            *(
+                f"{100 * r.variable.achieved:.1f} ({100 * r.variable.promised:.1f})"
+                for r in results
+            ),
+            f"{100 * results[0].poisson.achieved:.1f}",
+            f"{100 * results[0].negative_binomial.achieved:.1f}",
+        )
+
+
+def print_raf_backtests(raf):
+    for first, last in ((1, 60), (1, 36), (1, 24), (1, 12), (25, 48), (25, 36), (49, 60)):
+        print_backtest(f"fit on months {first}–{last}", raf[:, first - 1 : last + 24])
+    for target in (0.8, 0.9, 0.99):
+        print_backtest(f"months 1–60, target {target:.0%}", raf, target)
+    print_backtest("months 1–60, 3-month windows", raf[:, :66], horizon=3)
+    random = np.random.default_rng(1)
+    for size in (500, 50, 10, 1):
+        samples = [random.choice(raf, size, replace=False) for _ in range(max(200, 2000 // size))]
+        held = [100 * backtest(sample, 0.95).variable.achieved for sample in samples]
+        print_row(f"random {size} parts", f"{np.mean(held):.1f}", np.percentile(held, [5, 95]))
+    check = check_poisson(raf)
+    print_row("reject Poisson", check.parts_rejected, check.parts_tested)
+
+
+def print_simulation(name, parts, stock):
+    started = time.perf_counter()
+    runs = [
+        simulate_availability(parts, stock, seed=1, failures_stop=stop)
+        for stop in ("part", "system", "never")
+    ]
+    print_row(
+        name,
+        f"{100 * evaluate_stock(parts, stock).availability:.2f}",
+        *(f"{100 * run.availability:.2f} ± {50 * (run.high - run.low):.2f}" for run in runs),
+        f"{(time.perf_counter() - started) / 3:.1f} s, {runs[0].demands:,} units",
+    )
+
+
+def print_textbook_simulations():
+    paper = {
+        "demand_rate": [1, 3, 10, 5, 13],
+        "period": 1,
+        "price": 1,
+        "mttr": [0.0411, 0.0213, 0.0027, 0.0137, 0.0011],
+    }
+    for stock in ([4, 7, 18, 10, 21], [4, 5, 18, 8, 19], [3, 4, 14, 6, 16], [2, 3, 13, 5, 14]):
+        print_simulation(f"Park–Kang, stock {stock}", Parts(**paper), stock)
+    print_simulation("Park–Kang, no stock", Parts(**paper), [0] * 5)
+    print_simulation("Park–Kang, 20 systems", Parts(**paper, systems=20), [2, 3, 13, 5, 14])
+    for systems in (1, 20):
+        lumpy = Parts(**paper, systems=systems, variance_to_mean=4)
+        print_simulation(f"Park–Kang, ratio 4, {systems} systems", lumpy, [4, 7, 18, 10, 21])
+    mean = np.repeat([1, 10], 11)
+    best = np.repeat([0, 2, 6, 14], [1, 10, 1, 10])
+    book = {"demand_rate": mean, "period": 1, "price": 1, "supply": "one-for-one"}
+    for name, stock in (("best stock", best), ("stock = mean", mean), ("no stock", 0 * mean)):
+        print_simulation(f"Sherbrooke, {name}", Parts(**book, systems=100), stock)
+    print_simulation("Sherbrooke, ratio 5", Parts(**book, systems=100, variance_to_mean=5), best)
+    print_simulation("Sherbrooke, 5 aircraft", Parts(**book, systems=5), best)
+
+
+def print_raf_simulations(raf, folder):
+    with (folder / "raf_5000_items.csv").open(encoding="utf-8") as file:
+        lead_time = np.array([float(row["lead_time_months"]) for row in csv.DictReader(file)])
+    found = estimate_demand(raf)
+    for name, rate, ratio, target in (
+        ("Poisson", found.mean, 1, 0.99),
+        ("variable", found.rate, found.variance_to_mean_over(lead_time), 0.999),
+    ):
+        parts = Parts(
+            demand_rate=rate,
+            period=lead_time,
+            price=1,
+            variance_to_mean=ratio,
+            systems=1000,
+            supply="one-for-one",
+        )
+        stock = spares_for_target(rate * lead_time, target, variance_to_mean=ratio)
+        print_simulation(f"RAF, {name}, {target:.1%}", parts, stock)
+
+
+if __name__ == "__main__":
+    print_made_up_backtests()
+    print_textbook_simulations()
+    for folder in map(Path, sys.argv[1:]):
+        history = raf_history(folder)
+        print_raf_backtests(history)
+        print_raf_simulations(history, folder)
