@@ -45,7 +45,7 @@ def of_columns(
             count=len(periods),
             first=brief(header.headings[periods[0]]),
             last=brief(header.headings[periods[-1]]),
-            name=form.series.label,
+            name=_meaning(form.series, units[form.series.key], columns[form.series.key].unit),
         )
     if extras:
         names = [f'"{brief(name)}"' for name in extras]

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from fleetready_templates._fields import Field, Kind
 from fleetready_templates._language import Text
 from fleetready_templates._problems import UserError
-from fleetready_templates._reading.cells import Cell, brief, plain, shown, squashed
+from fleetready_templates._reading.cells import Cell, Grid, brief, plain, shown, squashed
 from fleetready_templates._reading.header import Header
 from fleetready_templates._reading.headings import UNMEASURED
 from fleetready_templates._reading.numbers import marks_shown, typed_number
@@ -21,6 +20,7 @@ _STATED = re.compile(
     re.IGNORECASE,
 )
 _UNIT_HEADING = re.compile(r"units?$|uom$|단위$|^currency|^ccy$|^통화|^화폐")
+_WITH_UNITS = (Kind.MONEY, Kind.DURATION, Kind.RATE, Kind.DISTANCE)
 _SAMPLE = 2_000
 
 
@@ -42,39 +42,45 @@ def usual_mark(
     return "point" if korean or header.grid.delimiter == "," else None
 
 
-def stated_above(header: Header, field: Field, unit: Unit) -> Unit:
-    """A line such as "(단위: 천원)" above the table gives a unit to columns that name none."""
-    if field.kind not in (Kind.MONEY, Kind.DURATION) or replace(unit, time=None) != NO_UNIT:
-        return unit
-    if field.kind is Kind.DURATION and unit.time:
+def stated_unit(grid: Grid, remarks: Sequence[int], field: Field, unit: Unit) -> Unit:
+    """A remark such as "(단위: 천원)" gives its unit to the columns that name none."""
+    if field.kind not in _WITH_UNITS or _measures(unit, field.kind) or unit.scale != 1:
         return unit
     found: dict[Unit, tuple[int, int]] = {}
-    for row in range(max(0, header.row - 10), header.row):
-        for column, cell in enumerate(header.grid.rows[row]):
+    for row in remarks:
+        for column, cell in enumerate(grid.rows[row]):
             for stated in _STATED.findall(plain(cell)) if isinstance(cell, str) else ():
-                for part in re.split(r",(?!\d{3})|[;·/]", "".join(stated)):
-                    each = unit_of_text(part, field.kind) or NO_UNIT
-                    is_money = each.currency or (
-                        each.scale != 1 and not re.search("[개대회건]", part)
-                    )
-                    if each.time if field.kind is Kind.DURATION else is_money and not each.time:
+                for part in re.split(r",(?!\d{3})|[;·]|\band\b", "".join(stated)):
+                    if each := _stated(part, field.kind):
                         found[each] = row, column
     if len(found) > 1:
         row, column = max(found.values())
         fault = Text(
             '"{value}" gives more than one unit that {name} could have. Put it in the heading.',
-            value=brief(header.grid.cell(row, column)),
+            value=brief(grid.cell(row, column)),
             name=field.label,
         )
-        raise UserError(header.grid.problem(fault, row, column))
+        raise UserError(grid.problem(fault, row, column))
     return next(iter(found), unit)
+
+
+def _stated(text: str, kind: Kind) -> Unit | None:
+    unit = unit_of_text(text, kind)
+    if unit is None or (kind is Kind.RATE and unit_of_text(text, Kind.DURATION)):
+        return None  # "months" alone is for the durations
+    bare_multiple = kind is Kind.MONEY and unit.scale != 1 and not re.search("[개대회건]", text)
+    return unit if bare_multiple or _measures(unit, kind) else None
+
+
+def _measures(unit: Unit, kind: Kind) -> bool:
+    return bool(unit.currency if kind is Kind.MONEY else unit.time or unit.distance)
 
 
 def with_unit_column(
     header: Header, field: Field, column: int, rows: Sequence[int]
 ) -> list[Cell] | None:
     """The column's cells joined to their units, where a column such as "Currency" holds those."""
-    if field.kind not in (Kind.MONEY, Kind.DURATION, Kind.RATE, Kind.DISTANCE):
+    if field.kind not in _WITH_UNITS:
         return None
     grid = header.grid
     for other, heading in header.headings.items():
@@ -86,7 +92,7 @@ def with_unit_column(
             continue
         texts = [shown(grid.cell(row, other)) for row in rows]
         units = [unit_of_text(text, field.kind) or NO_UNIT for text in set(texts)]
-        if any(u.currency if field.kind is Kind.MONEY else u.time or u.distance for u in units):
+        if any(_measures(unit, field.kind) for unit in units):
             cells = [grid.cell(row, column) for row in rows]
             return [_with_unit(cell, text) for cell, text in zip(cells, texts, strict=True)]
     return None

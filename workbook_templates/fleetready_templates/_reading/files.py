@@ -98,6 +98,8 @@ def _book(name: str, data: bytes, options: ReadOptions) -> Book:
     text, code_page = decode(data, options.encoding)
     if re.match(r"\s*<(?:\?xml|!doctype|html|table|meta|head|style)|MIME-Version", text, re.I):
         raise UserError(_WRONG_TYPE.filled(kind=Text("a web page or XML")))
+    if not text.strip(" \t\r\n,;"):
+        raise UserError(_EMPTY)
     if re.match(r'\s*(?:\[\s*)?\{\s*"', text):
         raise UserError(_WRONG_TYPE.filled(kind="JSON"))
     notes = [Text("The text was read as {encoding}.", encoding=code_page)] if code_page else []

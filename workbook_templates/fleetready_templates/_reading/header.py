@@ -239,16 +239,15 @@ def _joined(upper: str, lower: str, fields: Sequence[Field], series: Field | Non
     bracketed = f"{upper} {lower}" if lower[0] in "([" else f"{upper} ({lower})"
     if not upper:
         return lower
+    # "금액(천원)" over several columns gives its unit to each.
+    alone = " ".join([lower, *re.findall(r"[(\[].*[)\]]", upper)])
     if series and period_of(lower, series):
-        return f"{upper} {lower}" if period_of(f"{upper} {lower}", series) else lower
+        return f"{upper} {lower}" if period_of(f"{upper} {lower}", series) else alone
     if _is_unit(lower):
         return bracketed
-    for heading in (f"{upper} {lower}", f"{lower} {upper}", lower):
+    of_total = re.search("(?i)total|합계|총", upper)
+    for heading in [f"{upper} {lower}", f"{lower} {upper}"] + [alone] * (not of_total):
         match = best_match(heading, tuple(fields))
-        if (
-            match
-            and match.unit
-            and not (heading == lower and re.search("(?i)total|합계|총", upper))
-        ):
+        if match and (match.unit or heading == alone):
             return heading
     return bracketed

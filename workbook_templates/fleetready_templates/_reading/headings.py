@@ -54,13 +54,13 @@ def best_match(heading: str, fields: tuple[Field, ...]) -> Match | None:
 
 def match_field(heading: str, field: Field) -> Match | None:
     text = lowered(heading)
-    fallbacks = len(names_of(field)) - len(field.fallbacks)
+    firm = {squashed(name) for name in (field.key, *field.label.spellings(), *field.synonyms)}
     matches = []
     for rank, (letters, name) in enumerate(names_of(field).items()):
         for before, after in _around(letters, text):
             fits, unit = _unit_around(field, name, before, after)
             if fits:
-                matches.append(Match(field, unit, rank, len(letters), rank >= fallbacks))
+                matches.append(Match(field, unit, rank, len(letters), letters not in firm))
     return max(matches, key=_merit, default=None)
 
 
@@ -159,12 +159,17 @@ def _may_stand_bare(field: Field, leading: list[Word], trailing: list[Word]) -> 
         return False
     if any(word.text in ("min", "a", "d", "w", "y", "m", "k", "mon") for word in leading):
         return False
+    if field.kind is Kind.DURATION and any(
+        not word.text.isascii() for word in leading if word.role == "time"
+    ):
+        return False  # 월 운용시간 is hours in a month
     if [word.text for word in trailing] == ["min"]:
         return False
     if unit.time and field.kind in (Kind.COUNT, Kind.NUMBER) and leading:
         return False
     measured = any(word.role not in ("filler", "counted", "times", "per") for word in words)
     each = not leading and all(word.role in ("per", "counted") for word in trailing)
+    each = each and not (trailing and trailing[0].text.startswith(("unit", "item")))
     per_many = field.kind is Kind.RATE and unit.scale < 1
     return measured or each or per_many
 

@@ -10,11 +10,13 @@ from fleetready_templates._reading.options import DecimalMark
 
 _LONGEST = 80
 _TYPED = re.compile(
-    r"(?P<sign>[-+△▲]?)\s*(?P<before>[^\d\s.,()+\-<>~=]{0,4}?)\s*(?P<late_sign>[-+]?)"
+    r"(?P<sign>[-+△▲]?)\s*(?P<before>[^\d\s.,()+\-<>~=]{0,7}?)\s*(?P<late_sign>[-+]?)"
     r"(?P<digits>[.,]?\d(?:[\d.,]|[ '](?=\d{3}))*)(?P<exponent>[eE][-+]?\d{1,3})?"
     r"\s*(?P<after>[^\d.,].*)?",
     re.ASCII,
 )
+# K2 and M1 are names.
+_NOT_BEFORE = ("k", "K", "m", "M")
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "’": "'"})
 
 
@@ -55,7 +57,7 @@ def typed_number(text: str) -> Typed | None:
     text = plain(text).translate(_SIGNS).removeprefix("'")
     in_brackets = text.startswith("(") and text.endswith(")")
     match = _TYPED.fullmatch(text[1:-1].strip() if in_brackets else text)
-    if match is None or (match["sign"] and match["late_sign"]):
+    if match is None or (match["sign"] and match["late_sign"]) or match["before"] in _NOT_BEFORE:
         return None
     digits, after = match["digits"], match["after"] or ""
     minus = (match["sign"] or match["late_sign"]) not in ("", "+")

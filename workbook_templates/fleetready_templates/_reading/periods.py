@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from fleetready_templates._reading.dates import (
 )
 from fleetready_templates._reading.headings import LONGEST_HEADING, names_of
 from fleetready_templates._reading.options import DateOrder
+from fleetready_templates._reading.units import NO_UNIT, Unit, unit_of_text
 
 
 class Period(NamedTuple):
@@ -37,6 +38,9 @@ class Run:
     unit: str | None
     starts: list[date] | None
     faults: list[tuple[int, Text]] = field(default_factory=list)
+    # The unit of the values, such as thousands of won, and by column each heading without it.
+    measure: Unit = NO_UNIT
+    names: Mapping[int, str] = field(default_factory=dict)
 
 
 _YEAR = r"(?:fy ?)?'?(?P<year>(?:19|20)\d\d|\d\d)"
@@ -109,12 +113,27 @@ def find_run(headings: Mapping[int, str], series: Field, order: DateOrder | None
     for column, period in days.items():
         families.setdefault((period.unit, False), {})[column] = period
     periods = max(families.values(), key=len, default={})
-    return _in_order(periods, headings) if len(periods) > 1 else None
+    if len(periods) < 2:
+        return None
+    run = _in_order(periods, headings)
+    split = {column: _split_unit(headings[column], series) for column in run.columns}
+    measure = next((unit for _, unit in split.values() if unit != NO_UNIT), NO_UNIT)
+    unlike = Text("The periods are not all in one unit. Write the same one in every heading.")
+    faults = [(column, unlike) for column, (_, unit) in split.items() if unit != measure]
+    names = {column: name for column, (name, _) in split.items()}
+    names |= {column: str(days[column].start) for column in run.columns if column in days}
+    return replace(run, faults=run.faults + faults[:1], measure=measure, names=names)
+
+
+def _split_unit(heading: str, series: Field) -> tuple[str, Unit]:
+    found = re.fullmatch(r"(.*?)\s*[(\[]([^()\[\]]*\D[^()\[\]]*)[)\]]", plain(heading), re.DOTALL)
+    unit = unit_of_text(found[2], series.kind) if found else None
+    return (found[1], unit) if found and unit and not unit.time else (heading, NO_UNIT)
 
 
 def _bare(heading: str, series: Field) -> str:
-    text = plain(heading).casefold().replace("_", " ").replace("’", "'")
-    text = re.sub(r"\((?:ea|개|pcs|units?)\)|[()\[\]]", " ", text)
+    text = plain(_split_unit(heading, series)[0]).casefold().replace("_", " ").replace("’", "'")
+    text = re.sub(r"[()\[\]]", " ", text)
     for name in sorted(names_of(series).values(), key=len, reverse=True):
         shorter = text.strip().removeprefix(name.casefold()).removesuffix(name.casefold())
         if shorter != text.strip() and re.search(r"\d|[a-z]{3}", shorter):

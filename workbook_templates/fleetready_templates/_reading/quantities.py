@@ -10,7 +10,7 @@ from fleetready_templates._language import Text
 from fleetready_templates._reading.cells import Cell, Formatted, brief
 from fleetready_templates._reading.numbers import Typed, marks_shown, typed_number
 from fleetready_templates._reading.options import DecimalMark
-from fleetready_templates._reading.units import KILOMETRES, NO_UNIT, Unit, unit_of_text
+from fleetready_templates._reading.units import KILOMETRES, NO_UNIT, Unit, unit_beside_number
 from fleetready_templates._table import HOURS
 
 _SHARES = (Kind.SHARE, Kind.INTEREST)
@@ -102,17 +102,15 @@ def _numbers(
             if isinstance(cell, Formatted) and cell.percent:
                 numbers[index], units[index] = float(cell), Unit(scale=100, percent=True)
             elif isinstance(cell, Formatted):
-                units[index] = unit_of_text(cell.unit, form.kind) or NO_UNIT
+                units[index] = unit_beside_number(cell.unit, form.kind) or NO_UNIT
     return numbers, {index: unit for index, unit in units.items() if unit != NO_UNIT}
 
 
 def _typed(
     form: Field, text: str, typed: Typed | None, mark: DecimalMark | None, column: Column
 ) -> tuple[float, Unit] | Text:
-    # Digits after the number, as in "1 000 0" or "1만 5000", are no unit.
-    stray_digits = typed and form.kind is not Kind.RATE and any(map(str.isdigit, typed.unit))
-    unit = unit_of_text(typed.unit, form.kind) if typed and not stray_digits else None
-    if typed is None or unit is None or (typed.unit.lstrip("/ ")[:1].isdigit() and not unit.time):
+    unit = unit_beside_number(typed.unit, form.kind) if typed else None
+    if typed is None or unit is None:
         return _not_a_number(text)
     if unit.time and form.kind not in (Kind.DURATION, Kind.RATE, Kind.COUNT, Kind.NUMBER):
         return _not_a_number(text)

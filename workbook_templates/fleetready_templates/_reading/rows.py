@@ -16,15 +16,19 @@ from fleetready_templates._reading.numbers import typed_number
 from fleetready_templates._reading.search import SECOND_TABLE
 from fleetready_templates._reading.values import is_placeholder
 
-_HINT = re.compile(
-    r"total|sum|average|mean|overall|계|합|평\s*균|전\s*체|[計计ｔＴ]", re.IGNORECASE
-)
+_HINT = re.compile(r"total|sum|average|mean|계|합|평\s*균|전\s*체|[計计ｔ]", re.IGNORECASE)
 _TOTAL = re.compile(
-    r"(?:grand|sub|overall)?totals?|sum|sumtotal|average|mean|overall"
-    r"|(?:총|전체)?(?:합|총|소|누|중)?계|총합|총?합계?금액|평균|전체|[合小總总]?[計计]"
-    r"|.*(?:subtotal|소계|합계|총계)|(?:subtotal|소계|합계|총계).*"
+    r"(?:grand|sub|overall|fleet)?totals?|sum|sumtotal|.*subtotal|subtotal.*"
+    r"|totalof.*|total(?:\d+|all)?(?:cost|value|price|amount|demand|quantity|qty|fleet|stock"
+    r"|(?:part|item|spare|vehicle|line|row|record)s)?"
+    r"|(?:총|전체)?(?:합|총|소|누|중)?계|총합|합계금액|[合小總总]?[計计]"
 )
-_PERHAPS_TOTAL = re.compile(r"^(?:grand )?(?:totals?|sum)\b|\btotals?$|\s계$", re.IGNORECASE)
+# These may also name a group of rows.
+_SUMMARY = re.compile(r"average|mean|평균|전체|전체평균")
+_TOTAL_AMONG_WORDS = re.compile(r"(?:^|[\s(])[소합총]계(?:[\s):]|$)")
+# 산소계 is an oxygen meter and a total station is a surveyor's: only their numbers can tell.
+_ENDS_AS_TOTAL = re.compile(r"\btotals?$|[\s소합총]계$", re.IGNORECASE)
+_BEGINS_AS_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum)\b", re.IGNORECASE)
 _NOTE = re.compile(
     r"[※*#†☞]+(?:\s|[^\W\d_]{2})|※|주\s*\d*\s*[):.]|\(?(?:끝|이상|이하\s*여백)\W*$|end of\b|page \d"
     r"|(?:notes?|sources?|remarks?|n\.?b\.?|비고|참고|출처|자료|단위|작성\w*|기준일\w*)\s*\d*\s*(?:[:)]|$)"
@@ -79,7 +83,8 @@ class _Sorter:
 
     def sort(self) -> Rows:
         lines = self.grid.rows
-        filled = [row for row in range(self.header.body, len(lines)) if lines[row]]
+        below = range(self.header.body, len(lines))
+        filled = [row for row in below if lines[row].count(None) < len(lines[row])]
         odd = self._odd(filled)
         filled = [row for row in filled if row not in odd or self._has_content(row)]
         check_extent(rows=len(filled), cells=len(filled) * len(self.header.headings))
@@ -131,7 +136,8 @@ class _Sorter:
         return wanted.kind not in UNMEASURED and typed_number(cell) is not None
 
     def _is_substantial(self, row: int) -> bool:
-        return self._has_value(row) and not _NOTE.match(self._texts(row)[0])
+        lead = self._texts(row)[0]
+        return self._has_value(row) and not _NOTE.match(lead) and not lead.endswith(":")
 
     def _texts(self, row: int) -> list[str]:
         columns = sorted([*self.used, *self.others])
@@ -199,21 +205,35 @@ class _Sorter:
             for column, cell in cells.items()
             if isinstance(cell, str) and self.used[column].kind is not Kind.CHOICE
         ]
-        # An unused column may well say "Average" of a real row.
-        lead = self._texts(row)[0]
-        if (self.names and not named) or not re.match("(?i)average|mean|overall|평균|전체", lead):
-            labels.append(lead)
-        if any(_TOTAL.fullmatch(_label(label)) for label in labels if _HINT.search(label)):
-            return True
-        perhaps = any(_PERHAPS_TOTAL.search(label) for label in labels)
         lacking = self._lacks_need(row)
-        if not perhaps and (named or not lacking):
-            return False
+        if not self._names_a_group(row) and any(_SUMMARY.fullmatch(_label(t)) for t in labels):
+            return True
+        lead = self._texts(row)[0]
+        # An unused column may well say "Average" of a real row.
+        if lacking and _SUMMARY.fullmatch(_label(lead)):
+            return True
+        labels = [label for label in (*labels, lead) if _HINT.search(label)]
+        if any(_TOTAL.fullmatch(_label(t)) or _TOTAL_AMONG_WORDS.search(t) for t in labels):
+            return True
+        if any(map(_ENDS_AS_TOTAL.search, labels)):
+            return any(self._sums(row, fewest=1 if lacking or not self._is_complete(row) else 2))
+        if any(map(_BEGINS_AS_TOTAL.match, labels)):
+            sums = self._sums(row, fewest=2)
+            return any(sums) and (all(sums) or lacking or not self._is_complete(row))
+        sums = self._sums(row, fewest=2) if lacking and not named else []
+        return sum(sums) * 2 >= len(sums) > 0
+
+    def _names_a_group(self, row: int) -> bool:
+        return any(
+            _SUMMARY.fullmatch(_label(shown(self.grid.cell(row, column))))
+            and shown(self.grid.cell(row, column)) == shown(self.grid.cell(row + step, column))
+            for column in self.names
+            for step in (-1, 1)
+        )
+
+    def _sums(self, row: int, fewest: int) -> list[bool]:
         numbers = {c: n for c in self.measured if (n := _number(self.grid.cell(row, c)))}
-        sums = [self._is_sum(c, number, 1 if perhaps else 2) for c, number in numbers.items()]
-        if perhaps and (lacking or not self._is_complete(row)):
-            return any(sums)
-        return all(sums) and bool(sums) if perhaps else sum(sums) * 2 >= len(sums) > 0
+        return [self._is_sum(column, number, fewest) for column, number in numbers.items()]
 
     def _lacks_need(self, row: int) -> bool:
         filled = {f.key for c, f in self.used.items() if not is_blank(self.grid.cell(row, c))}

@@ -6,12 +6,13 @@ from itertools import islice
 from fleetready_templates._fields import Kind, TableForm
 from fleetready_templates._language import Text
 from fleetready_templates._problems import Problem, UserError
-from fleetready_templates._reading.cells import Book, Grid, brief, is_blank, squashed
+from fleetready_templates._reading.cells import Book, Cell, Grid, brief, is_blank, squashed
 from fleetready_templates._reading.header import Header, read_header
 from fleetready_templates._reading.limits import HEADER_DEPTH, check_extent
 from fleetready_templates._reading.options import ReadOptions
 
 _HEADINGS_LISTED = 30
+_TITLE_DEPTH = 5
 
 
 def find_header(
@@ -53,7 +54,8 @@ def _places(
     book: Book, forms: Sequence[TableForm], options: ReadOptions, own: bool
 ) -> list[tuple[Grid, Sequence[TableForm]]]:
     if options.sheet is not None:
-        grid = book.sheet(options.sheet)
+        # A text file has no sheets to choose from, though another file of the study may.
+        grid = next((g for g in book.grids if g.delimiter), None) or book.sheet(options.sheet)
         if grid is None:
             raise UserError(
                 Text(
@@ -80,7 +82,8 @@ def _is_titled(header: Header) -> bool:
 def _first_fit(
     grid: Grid, forms: Sequence[TableForm], options: ReadOptions, own: bool, misses: list[Header]
 ) -> Header | None:
-    filled = (row for row, cells in enumerate(grid.rows) if cells and not all(map(is_blank, cells)))
+    filled = (row for row, cells in enumerate(grid.rows) if _is_filled(cells))
+    lone = None
     for row in islice(filled, HEADER_DEPTH):
         check_extent(columns=sum(cell is not None for cell in grid.rows[row]))
         if not any(isinstance(cell, str) for cell in grid.rows[row]):
@@ -90,9 +93,18 @@ def _first_fit(
             if not header.unmet():
                 header = header if own else _apart_from_neighbours(header)
                 if not _without_blank_columns(header).unmet():
-                    return header
+                    if len(header.headings) > 1 and not (lone and len(header.keys()) == 1):
+                        return header
+                    # One word may be a title, with the real headings still to come.
+                    lone = lone or header
             misses.append(header)
-    return None
+        if lone and row > lone.row + _TITLE_DEPTH:
+            break
+    return lone
+
+
+def _is_filled(cells: Sequence[Cell]) -> bool:
+    return cells.count(None) < len(cells) and not all(map(is_blank, cells))
 
 
 def _filled(header: Header, column: int) -> bool:

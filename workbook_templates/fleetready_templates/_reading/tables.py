@@ -1,54 +1,32 @@
 """From a book to a typed table, with every problem listed at once."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, overload
 
 import numpy as np
 
-from fleetready_templates._fields import Kind, TableForm, Value
-from fleetready_templates._language import Text
-from fleetready_templates._problems import Problem, UserError
+from fleetready_templates._fields import Field, TableForm, Value
+from fleetready_templates._problems import UserError
 from fleetready_templates._reading import account
-from fleetready_templates._reading.cells import Book, Cell, Formatted, brief, is_blank, shown
-from fleetready_templates._reading.context import (
-    stated_above,
-    usual_mark,
-    with_unit_column,
+from fleetready_templates._reading.body import (
+    Body,
+    check_blanks,
+    check_unique,
+    check_widths,
+    mixed_currencies,
 )
+from fleetready_templates._reading.cells import Book, Cell, Formatted, is_blank, shown
+from fleetready_templates._reading.context import stated_unit, usual_mark, with_unit_column
 from fleetready_templates._reading.header import Header, choose_columns
 from fleetready_templates._reading.options import NO_OPTIONS, ReadOptions
 from fleetready_templates._reading.own_workbooks import identify
 from fleetready_templates._reading.quantities import Column
-from fleetready_templates._reading.rows import sort_rows
+from fleetready_templates._reading.rows import Rows, sort_rows
 from fleetready_templates._reading.search import find_header, no_rows
-from fleetready_templates._reading.units import NO_UNIT, Unit
-from fleetready_templates._reading.values import about, missing, read_column
+from fleetready_templates._reading.units import NO_UNIT
+from fleetready_templates._reading.values import missing, read_column
 from fleetready_templates._table import Origin, Series, Table
-
-
-@dataclass
-class _Body:
-    """The data rows of a table, and the faults found in them by row and column."""
-
-    header: Header
-    rows: list[int]
-    faults: dict[tuple[int, int], Text] = field(default_factory=dict)
-
-    def cells(self, column: int) -> list[Cell]:
-        lines = map(self.header.grid.rows.__getitem__, self.rows)
-        return [line[column] if column < len(line) else None for line in lines]
-
-    def fault(self, index: int, column: int, fault: Text) -> None:
-        heading = brief(self.header.headings.get(column))
-        self.faults.setdefault((index, column), about(heading, fault) if heading else fault)
-
-    def problems(self) -> list[Problem]:
-        return [
-            self.header.grid.problem(self.faults[index, column], self.rows[index], column)
-            for index, column in sorted(self.faults)
-        ]
 
 
 @overload
@@ -75,87 +53,95 @@ def read_table(
     header = find_header(book, forms, options, own, optional)
     if header is None:
         return None
-    form, grid = header.form, header.grid
-    chosen, problems = choose_columns(header)
-    used = {column: match.field for column, match in chosen.values()}
-    if header.run and form.series:
-        used |= dict.fromkeys(header.run.columns, form.series)
-    rows = sort_rows(header, used, own)
+    rows = sort_rows(header, _used(header), own)
     if not rows.data:
         if optional:
             return None
         raise UserError(no_rows(header))
-    body = _Body(header, rows.data)
+    # A column may hold nothing but its total.
+    grid = header.grid
+    filled = [c for c in header.columns() if any(not is_blank(grid.cell(r, c)) for r in rows.data)]
+    trimmed = header.within(filled)
+    return _table(book, header if trimmed.unmet() else trimmed, rows, options, own)
+
+
+def _used(header: Header) -> dict[int, Field]:
+    used = {column: match.field for column, match in choose_columns(header)[0].values()}
+    if header.run and header.form.series:
+        used |= dict.fromkeys(header.run.columns, header.form.series)
+    return used
+
+
+def _table(book: Book, header: Header, rows: Rows, options: ReadOptions, own: bool) -> Table:
+    form, run, used = header.form, header.run, _used(header)
+    chosen, problems = choose_columns(header)
+    places = {key: column for key, (column, _) in chosen.items()}
+    body = Body(header, rows.data)
     cells = {column: body.cells(column) for column in used}
-    needed = {key for group in form.needs for key in group}
-    places = {
-        key: column
-        for key, (column, _) in chosen.items()
-        if key in needed or not all(map(is_blank, cells[column]))
+    mark = usual_mark(header, list(cells.values()), list(used.values()))
+    remarks = [] if own else [*range(max(0, header.row - 10), header.row), *rows.notes]
+    units = {
+        key: stated_unit(header.grid, remarks, form[key], match.unit or NO_UNIT)
+        for key, (_, match) in chosen.items()
     }
-    mark = usual_mark(header, [cells[column] for column in used], list(used.values()))
-    units: dict[str, Unit] = {}
     columns: dict[str, Column] = {}
     for key, column in places.items():
-        unit = chosen[key][1].unit or NO_UNIT
-        units[key] = unit if own else stated_above(header, form[key], unit)
         typed = with_unit_column(header, form[key], column, body.rows) or cells[column]
         columns[key] = read_column(form[key], typed, options, units[key], mark)
         for index, fault in columns[key].faults.items():
             body.fault(index, column, fault)
-    history = None
-    if header.run and form.series:
-        flat = [cell for column in header.run.columns for cell in cells[column]]
-        unit = NO_UNIT if own else stated_above(header, form.series, NO_UNIT)
-        history = _read_series(body, flat, read_column(form.series, flat, options, unit, mark))
-    _check_blanks(body, places, columns, history)
-    _check_widths(body)
-    problems += _mixed_currencies(header, places, columns)
-    repeats = _check_unique(body, places, columns)
-    spoilt = {index for index, _ in body.faults} | repeats
-    undecided = any(c.undecided for c in (*columns.values(), history) if c)
-    if problems or (
-        spoilt and (undecided or not options.skip_invalid or len(spoilt) == len(body.rows))
-    ):
-        raise UserError(*problems, *body.problems())
+    history, every = None, dict(columns)
+    if run and form.series:
+        key, flat = form.series.key, [cell for column in run.columns for cell in cells[column]]
+        units[key] = stated_unit(header.grid, remarks, form.series, run.measure)
+        every[key] = history = read_column(form.series, flat, options, units[key], mark)
+        _fault_periods(body, run.columns, flat, history)
+    check_blanks(body, places, columns, history)
+    check_unique(body, places, columns, options.skip_invalid)
+    check_widths(body)
+    problems += mixed_currencies(header, places, columns)
+    spoilt = {index for index, _ in body.faults}
     kept = [index for index in range(len(body.rows)) if index not in spoilt]
+    may_skip = options.skip_invalid and kept and not any(c.undecided for c in every.values())
+    if problems or (spoilt and not may_skip):
+        raise UserError(*problems, *body.problems())
     extras = _extras(body, set(used), kept)
     return Table(
         form=form,
         values={key: [column.values[i] for i in kept] for key, column in columns.items()},
-        units={key: column.unit for key, column in columns.items() if column.unit},
+        units={key: column.unit for key, column in every.items() if column.unit},
         series=_series(header, history, kept),
         extras=extras,
-        origin=Origin(
-            sheet=grid.name,
-            header_row=grid.top + header.row,
-            rows=[grid.top + body.rows[index] for index in kept],
-            columns={key: grid.left + column for key, column in places.items()}
-            | (
-                {form.series.key: grid.left + header.run.columns[0]}
-                if form.series and header.run
-                else {}
-            ),
-            headings={key: header.headings[column] for key, column in places.items()},
-            output_columns={key: grid.left + column for key, column in header.outputs.items()},
-        ),
+        origin=_origin(header, places, [body.rows[index] for index in kept]),
         reading=[
             *book.notes,
-            *account.of_columns(header, len(kept), places, units, columns, list(extras)),
-            *account.of_rows(grid, rows, [body.rows[index] for index in sorted(spoilt)]),
+            *account.of_columns(header, len(kept), places, units, every, list(extras)),
+            *account.of_rows(header.grid, rows, [body.rows[index] for index in sorted(spoilt)]),
         ],
         left_out=body.problems(),
     )
 
 
-def _read_series(body: _Body, cells: list[Cell], history: Column) -> Column:
+def _origin(header: Header, places: Mapping[str, int], rows: Sequence[int]) -> Origin:
+    grid = header.grid
+    if header.run and header.form.series:
+        places = {**places, header.form.series.key: header.run.columns[0]}
+    return Origin(
+        sheet=grid.name,
+        header_row=grid.top + header.row,
+        rows=[grid.top + row for row in rows],
+        columns={key: grid.left + column for key, column in places.items()},
+        headings={key: header.headings[column] for key, column in places.items()},
+        output_columns={key: grid.left + column for key, column in header.outputs.items()},
+    )
+
+
+def _fault_periods(body: Body, periods: list[int], cells: list[Cell], history: Column) -> None:
     """`cells` and `history` run down each period's column in turn."""
-    periods = body.header.run.columns if body.header.run else []
     for place in [place for place, value in enumerate(history.values) if value is None]:
         if not is_blank(cells[place]):
             period, index = divmod(place, len(body.rows))
             body.fault(index, periods[period], history.faults.get(place) or missing(cells[place]))
-    return history
 
 
 def _series(header: Header, history: Column | None, kept: list[int]) -> Series | None:
@@ -163,105 +149,10 @@ def _series(header: Header, history: Column | None, kept: list[int]) -> Series |
         return None
     run = header.run
     values = np.array(history.values, dtype=np.float64).reshape(len(run.columns), -1).T[kept]
-    return Series([header.headings[c] for c in run.columns], values, run.unit, run.starts)
+    return Series([run.names[c] for c in run.columns], values, run.unit, run.starts)
 
 
-def _check_blanks(
-    body: _Body, places: Mapping[str, int], columns: Mapping[str, Column], history: Column | None
-) -> None:
-    form, grid, run = body.header.form, body.header.grid, body.header.run
-    count = len(body.rows)
-    blank = {
-        key: {i for i, value in enumerate(c.values) if value is None and i not in c.faults}
-        for key, c in columns.items()
-    }
-    labels = {key: form[key].label for key in columns}
-    if history and run and form.series:
-        key, values = form.series.key, history.values
-        blank[key] = {i for i in range(count) if all(v is None for v in values[i::count])}
-        places, labels[key] = {**places, key: run.columns[0]}, form.series.label
-    groups = [[key for key in group if key in blank] for group in form.needs]
-    grouped = {key for group in groups for key in group}
-    groups += [[key] for key in columns if key not in grouped and not form[key].may_be_blank]
-    for group in groups:
-        column = places[group[0]]
-        for index in set.intersection(*(blank[key] for key in group)):
-            if len(group) == 1:
-                body.fault(index, column, missing(grid.cell(body.rows[index], column)))
-            else:
-                fault = Text("This row needs one of: {names}.", names=[labels[k] for k in group])
-                body.faults.setdefault((index, column), fault)
-
-
-def _check_widths(body: _Body) -> None:
-    """In a text file, a cell too many or too few shifts the others into the wrong columns."""
-    grid = body.header.grid
-    if grid.delimiter is None:
-        return
-    width = len(grid.rows[body.header.row])
-    headed = max(body.header.headings) + 1
-    lines = [grid.rows[row] for row in body.rows]
-    shortest = min(map(len, lines))
-    for index, line in enumerate(lines):
-        spills = len(line) > width and not all(map(is_blank, line[width:]))
-        # A split number pushes a blank last cell out, unless every row ends with a spare delimiter.
-        if (
-            spills
-            or len(line) > max(width, shortest)
-            or (width > headed and _alone_beyond(line, headed, lines))
-        ):
-            fault = Text(
-                "The row has {count} cells and the header {width}. Put quotes round any value "
-                'that holds "{delimiter}", such as "1,234".',
-                count=len(line),
-                width=headed,
-                delimiter=grid.delimiter.replace("\t", "\\t"),
-            )
-            body.faults[index, headed] = fault
-
-
-def _alone_beyond(line: Sequence[Cell], headed: int, lines: list[Sequence[Cell]]) -> bool:
-    """Whether a number stands past the last heading, where the first and last rows have none."""
-    beyond = shown(line[headed]) if headed < len(line) else ""
-    usual = all(headed < len(other) and shown(other[headed]) for other in (lines[0], lines[-1]))
-    return beyond[:1].isdigit() and not usual
-
-
-def _mixed_currencies(
-    header: Header, places: Mapping[str, int], columns: Mapping[str, Column]
-) -> list[Problem]:
-    money = {k: c.unit for k, c in columns.items() if header.form[k].kind is Kind.MONEY and c.unit}
-    if len(set(money.values())) < 2:
-        return []
-    fault = Text(
-        "The columns are in different currencies: {columns}. Convert them to one.",
-        columns=[f'"{brief(header.headings[places[k]])}" ({unit})' for k, unit in money.items()],
-    )
-    return [header.grid.problem(fault, header.row, places[list(money)[-1]])]
-
-
-def _check_unique(
-    body: _Body, places: Mapping[str, int], columns: Mapping[str, Column]
-) -> set[int]:
-    """Fault each repeat. Nothing says which row is right, so the first is spoilt too."""
-    keys = [key for key in body.header.form.unique if key in columns]
-    first: dict[tuple[Value, ...], int] = {}
-    repeated = set()
-    unread = {index for index, column in body.faults if column in map(places.get, keys)}
-    for index, values in enumerate(zip(*(columns[key].values for key in keys), strict=True)):
-        earlier = first.setdefault(values, index)
-        if earlier != index and index not in unread and any(v is not None for v in values):
-            fault = Text(
-                '"{value}" is also in row {row}. Join the rows, or tell them apart.',
-                value=" / ".join(brief(value) for value in values if value is not None),
-                row=body.header.grid.row_number(body.rows[earlier]),
-            )
-            body.fault(index, places[keys[-1]], fault)
-            repeated.add(earlier)
-    return repeated
-
-
-def _extras(body: _Body, used: set[int], kept: list[int]) -> dict[str, list[Value]]:
+def _extras(body: Body, used: set[int], kept: list[int]) -> dict[str, list[Value]]:
     header = body.header
     extras: dict[str, list[Value]] = {}
     for column, heading in header.headings.items():

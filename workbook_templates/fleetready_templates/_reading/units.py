@@ -141,6 +141,18 @@ def unit_of_text(text: str, kind: Kind) -> Unit | None:
     return unit_of(words_of(lowered(text)), kind)
 
 
+@lru_cache(maxsize=1024)
+def unit_beside_number(text: str, kind: Kind) -> Unit | None:
+    """Stricter than in a heading: neither "5 x" nor "1만 5000" is a number and its unit."""
+    words = words_of(lowered(text))
+    unit = unit_of(words, kind)
+    if unit is None or not text:
+        return unit
+    has_digits = any(map(str.isdigit, text)) and not (kind is Kind.RATE and unit.time)
+    idle = all(word.role in ("per", "filler", "average") for word in words)
+    return None if has_digits or idle or words[-1].meaning == "before" else unit
+
+
 def unit_of(words: list[Word], kind: Kind) -> Unit | None:
     """What the words mean for a value of this kind; None if they make no sense for it."""
     found: dict[str, set[str]] = {}
@@ -171,6 +183,7 @@ def unit_of(words: list[Word], kind: Kind) -> Unit | None:
     return Unit(multiplier, one.get("time"), one.get("currency"), percent, one.get("distance"))
 
 
+_HOW_OFTEN = re.compile(r"ly$|^annu|^pa$|^[연년월주일]간$|별$|^일일$")
 _IDLE = {"times", "per", "counted", "average", "filler"}
 _ROLES = {
     Kind.NUMBER: {"time", "percent"},
@@ -185,6 +198,9 @@ _ROLES = {
 
 
 def _per_time(words: list[Word]) -> bool:
+    """Annual operating time is hours in a year, and not a number of years."""
+    if any(word.role == "time" and _HOW_OFTEN.search(word.text) for word in words):
+        return True
     return any(
         (a.meaning, b.role) == ("before", "time") or (a.role, b.meaning) == ("time", "after")
         for a, b in pairwise(words)
