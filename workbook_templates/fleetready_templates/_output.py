@@ -7,18 +7,22 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
+from zipfile import BadZipFile, ZipFile
 
 from fleetready_templates._language import Text
 from fleetready_templates._problems import UserError
 
+# The comment on the zip of a workbook that we wrote. Saving it in any program drops this.
+UNEDITED = b"fleetready"
 
-def check_workbook_path(path: Path, inputs: Iterable[Path] = ()) -> None:
+
+def check_output_path(path: Path, suffix: str, inputs: Iterable[Path] = ()) -> None:
     if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
         raise UserError(
             Text("{path} is an input, and is never overwritten. Choose another name.", path=path)
         )
-    if path.suffix.lower() != ".xlsx":
-        raise UserError(Text("The name {path} must end in .xlsx.", path=path))
+    if path.suffix.lower() != suffix:
+        raise UserError(Text("The name {path} must end in {suffix}.", path=path, suffix=suffix))
 
 
 def unused_path(path: Path) -> Path:
@@ -28,6 +32,31 @@ def unused_path(path: Path) -> Path:
         number += 1
         candidate = path.with_stem(f"{path.stem} ({number})")
     return candidate
+
+
+def refuse_existing(paths: Iterable[Path]) -> None:
+    """A template that is already there may have been filled in."""
+    fault = Text("{path} is already there. Choose another name with -o, or give --force.")
+    if existing := [fault.filled(path=path) for path in paths if path.exists()]:
+        raise UserError(*existing)
+
+
+def sparing_edits(path: Path) -> Path:
+    """`path`, unless it holds anything but a workbook of ours that no program has saved since."""
+    with suppress(OSError, BadZipFile), ZipFile(path) as package:
+        if package.comment == UNEDITED:
+            return path
+    return unused_path(path)
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        fault = Text(
+            "The folder {path} cannot be made: {reason}.", path=folder, reason=error.strerror
+        )
+        raise UserError(fault) from error
 
 
 @contextmanager

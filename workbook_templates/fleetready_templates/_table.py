@@ -1,10 +1,11 @@
 """A user's table once it has been read: typed values, and where each came from."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fleetready._arguments import Floats
 from fleetready_templates._fields import TableForm, Value
@@ -57,6 +58,11 @@ class Series:
     # When each period starts, where the headings are dates.
     starts: Sequence[date] | None = None
 
+    @property
+    def observed(self) -> NDArray[np.bool_]:
+        """The rows that have any value."""
+        return np.asarray(~np.isnan(self.values).all(axis=1))
+
 
 @dataclass(frozen=True)
 class Table:
@@ -94,6 +100,21 @@ class Table:
 
     def texts(self, key: str) -> list[str]:
         return ["" if value is None else str(value) for value in self.column(key)]
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        """The table with just these rows."""
+
+        def picked(columns: Mapping[str, Sequence[Value]]) -> dict[str, Sequence[Value]]:
+            return {key: [column[row] for row in rows] for key, column in columns.items()}
+
+        origin, series = self.origin, self.series
+        return replace(
+            self,
+            values=picked(self.values),
+            extras=picked(self.extras),
+            origin=origin and replace(origin, rows=[origin.rows[row] for row in rows]),
+            series=series and replace(series, values=series.values[list(rows)]),
+        )
 
     def problem(self, text: Text, key: str, index: int | None = None) -> Problem:
         """A problem at row `index` of a column, or at its heading."""

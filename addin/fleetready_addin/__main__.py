@@ -1,0 +1,3 @@
+from fleetready_addin._cli import main
+
+main()

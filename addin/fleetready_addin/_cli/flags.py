@@ -1,0 +1,124 @@
+"""Flags made from a study's declaration, and the ones that every reading command has."""
+
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fleetready_addin._cli.terminal import Terminal
+from fleetready_templates._fields import Field, Kind
+from fleetready_templates._language import Text
+from fleetready_templates._problems import UserError
+from fleetready_templates._reading import ReadOptions
+from fleetready_templates._request import UNIT_HELP
+
+_METAVARS = {Kind.COUNT: "N", Kind.MONEY: "AMOUNT", Kind.DURATION: "TIME", Kind.DISTANCE: "KM"}
+_READING_CHOICES = {"decimal": ("point", "comma"), "date_order": ("dmy", "mdy", "ymd")}
+
+
+class Flags:
+    """Collects the parameters of one command, whose function takes them as keywords."""
+
+    def __init__(self, terminal: Terminal) -> None:
+        self._terminal = terminal
+        self._parameters = [_parameter("lang", str | None, terminal.language_option(), None)]
+
+    def argument(self, name: str, kind: object, words: Text, default: object = ...) -> "Flags":
+        info = typer.Argument(metavar=name.upper(), help=self._terminal.words(words))
+        self._parameters.insert(-1, _parameter(name, kind, info, default))
+        return self
+
+    def option(
+        self, name: str, kind: Any, words: Text, metavar: str | None = None, *names: str
+    ) -> "Flags":
+        flags = names or ("--" + name.replace("_", "-"),)
+        info = typer.Option(*flags, metavar=metavar, help=self._terminal.words(words))
+        optional = (bool, False) if kind is bool else (kind | None, None)
+        self._parameters.insert(-1, _parameter(name, optional[0], info, optional[1]))
+        return self
+
+    def output(self, words: Text, metavar: str = "OUT.xlsx") -> "Flags":
+        return self.option("output", Path, words, metavar, "-o", "--output")
+
+    def json(self) -> "Flags":
+        return self.option("json", bool, Text("Print the result as one JSON object."))
+
+    def settings(self, fields: Sequence[Field]) -> "Flags":
+        """Values stay as typed: the reader parses them, as it does cells."""
+        for field in fields:
+            flag = field.key.replace("_", "-")
+            words = field.help
+            if field.kind is Kind.FLAG:
+                self.option(field.key, bool | None, words, None, f"--{flag}/--no-{flag}")
+                continue
+            if field.default is not None:
+                default = (
+                    f"{field.default:g}" if isinstance(field.default, float) else field.default
+                )
+                words = Text("{help} Default: {default}.", help=words, default=default)
+            choices = "|".join(choice.key for choice in field.choices)
+            self.option(
+                field.key, str, words, choices or _METAVARS.get(field.kind, field.kind.name)
+            )
+        return self
+
+    def reading(self) -> "Flags":
+        column = Text('Say which heading is which column, as in --column price="Unit cost".')
+        self.option("sheet", str, Text("The sheet that holds the table."), "NAME")
+        self.option("column", list[str], column, "KEY=HEADING")
+        self.option("unit", list[str], UNIT_HELP, "KEY=UNIT")
+        self.option("skip_invalid", bool, Text("Go on without invalid rows, and list them."))
+        self.option("encoding", str, Text("A text file's encoding, such as cp949."), "NAME")
+        self.option(
+            "decimal", str, Text("The decimal mark, if the file leaves it open."), "point|comma"
+        )
+        order = Text("The order of day, month and year, if the file leaves it open.")
+        return self.option("date_order", str, order, "dmy|mdy|ymd")
+
+    def command(
+        self, application: typer.Typer, name: str, words: Text, run: Callable[..., None]
+    ) -> None:
+        def invoke(lang: str | None, **given: object) -> None:
+            run(**given)
+
+        # Typer reads a command's flags from its signature and annotations.
+        vars(invoke)["__signature__"] = inspect.Signature(self._parameters)
+        invoke.__annotations__ = {p.name: p.annotation for p in self._parameters}
+        application.command(name, help=self._terminal.words(words))(invoke)
+
+
+def _parameter(name: str, kind: object, info: object, default: object) -> inspect.Parameter:
+    return inspect.Parameter(
+        name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=inspect.Parameter.empty if default is ... else default,
+        annotation=Annotated[kind, info],
+    )
+
+
+def read_options(given: Mapping[str, Any]) -> ReadOptions:
+    for key, choices in _READING_CHOICES.items():
+        if given[key] not in (None, *choices):
+            flag = "--" + key.replace("_", "-")
+            raise UserError(Text("{flag} must be one of: {choices}.", flag=flag, choices=choices))
+    return ReadOptions(
+        given["sheet"],
+        pairs("--column", given["column"]),
+        given["skip_invalid"],
+        given["encoding"],
+        given["decimal"],
+        given["date_order"],
+    )
+
+
+def stated_settings(fields: Sequence[Field], given: Mapping[str, Any]) -> dict[str, Any]:
+    return {field.key: given[field.key] for field in fields if given[field.key] is not None}
+
+
+def pairs(flag: str, typed: Sequence[str] | None) -> dict[str, str]:
+    if lacking := [pair for pair in typed or () if "=" not in pair]:
+        raise UserError(Text('{flag} needs KEY=VALUE, not "{typed}".', flag=flag, typed=lacking[0]))
+    split = (pair.split("=", 1) for pair in typed or ())
+    return {key.strip().casefold().replace("-", "_"): value for key, value in split}

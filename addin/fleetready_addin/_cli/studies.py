@@ -1,0 +1,105 @@
+"""A command for each study, and `solve`, which picks the study by the file."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from fleetready_addin._cli.flags import Flags, pairs, read_options, stated_settings
+from fleetready_addin._cli.terminal import Terminal
+from fleetready_templates._jobs import Solved, solve_any, solve_book
+from fleetready_templates._language import Text
+from fleetready_templates._layout.blocks import Tone
+from fleetready_templates._output import check_output_path, unused_path
+from fleetready_templates._problems import Problem, UserError
+from fleetready_templates._reading import Book, ReadOptions, identify, open_book
+from fleetready_templates._request import Request
+from fleetready_templates._studies import STUDIES
+from fleetready_templates._study import Progress, Study
+
+WROTE = Text("Wrote {path}")
+_READING_LINES_SHOWN = 40
+
+
+def register(application: typer.Typer, terminal: Terminal) -> None:
+    for study in STUDIES.values():
+        flags = Flags(terminal).argument("file", Path, Text("A template, or any table."))
+        flags.settings([*study.settings, *study.fills])
+        for slot in study.slots:
+            if slot.file_help:
+                flags.option(slot.key, Path, slot.file_help, "FILE")
+        flags.output(Text("Write the solved workbook here.")).json().reading()
+        flags.command(application, study.command, study.question, partial(_run, terminal, study))
+    Flags(terminal).argument("files", list[Path], Text("Filled-in templates.")).command(
+        application,
+        "solve",
+        Text("Solve workbooks by their own settings, writing a solved copy beside each."),
+        partial(_solve_each, terminal),
+    )
+
+
+def _run(terminal: Terminal, study: Study[Any], **given: Any) -> None:
+    file: Path = given["file"]
+    output: Path | None = given["output"]
+    others = {slot.key: given[slot.key] for slot in study.slots if given.get(slot.key)}
+    if output:
+        check_output_path(output, ".xlsx", [file, *others.values()])
+    options = read_options(given)
+    with terminal.progress() as progress:
+        book = _open(terminal, file, options, progress)
+        request = Request(
+            stated_settings([*study.settings, *study.fills], given),
+            {key: open_book(path, options) for key, path in others.items()},
+            pairs("--unit", given["unit"]),
+            options,
+        )
+        solved = solve_book(study, book, request, progress)
+        if output:
+            _save(terminal, solved, output, progress)
+    if given["json"]:
+        terminal.print_json(solved.record(terminal.language))
+        return
+    _report(terminal, solved)
+    hint = Text("Add -o result.xlsx for a workbook with everything in it.")
+    terminal.say(WROTE.filled(path=output) if output else hint)
+
+
+def _solve_each(terminal: Terminal, files: list[Path]) -> None:
+    problems: list[Problem] = []
+    for file in files:
+        try:
+            with terminal.progress() as progress:
+                solved = solve_any(_open(terminal, file, ReadOptions(), progress), progress)
+                name = Text("{name} solved", name=file.stem).render(terminal.language)
+                output = unused_path(file.with_name(f"{name}.xlsx"))
+                _save(terminal, solved, output, progress)
+        except UserError as error:
+            problems += [Problem(Text("{name} was not solved:", name=file)), *error.problems]
+            continue
+        _report(terminal, solved)
+        terminal.say(WROTE.filled(path=output))
+    if problems:
+        raise UserError(*problems)
+
+
+def _open(terminal: Terminal, file: Path, options: ReadOptions, progress: Progress) -> Book:
+    progress(Text("Reading {name}", name=file.name))
+    book = open_book(file, options)
+    if identity := identify(book):
+        terminal.follow(identity.language)
+    return book
+
+
+def _save(terminal: Terminal, solved: Solved[Any], output: Path, progress: Progress) -> None:
+    progress(Text("Writing {name}", name=output.name))
+    solved.document(terminal.language).save(output)
+
+
+def _report(terminal: Terminal, solved: Solved[Any]) -> None:
+    terminal.show(solved.summary())
+    terminal.say(*solved.inputs.how_read(), tone=Tone.HINT)
+    left_out = [problem.located() for problem in solved.inputs.left_out()]
+    terminal.say(*left_out[:_READING_LINES_SHOWN], tone=Tone.WARNING)
+    if more := len(left_out[_READING_LINES_SHOWN:]):
+        terminal.say(Text("… and {count:,} more.", count=more), tone=Tone.WARNING)

@@ -1,0 +1,115 @@
+"""A study's whole workbook: its own pages, and the ones that every workbook has."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import fleetready
+from fleetready_templates import _identity
+from fleetready_templates._language import Language, Text
+from fleetready_templates._layout.blocks import (
+    Block,
+    Figure,
+    Figures,
+    Lines,
+    LiveLine,
+    Page,
+    Role,
+    Tone,
+    heading,
+)
+from fleetready_templates._layout.checks_page import checks_pages, status_line
+from fleetready_templates._layout.input_page import InputPage
+from fleetready_templates._layout.placing import place
+from fleetready_templates._layout.settings_page import settings_page, typed_settings
+from fleetready_templates._layout.strips import Sheet
+from fleetready_templates._output import whole_file
+from fleetready_templates._study import SOURCE, UNIT_NAME, Inputs, Study
+
+LAYOUT_CODE = "about_layout"
+
+
+@dataclass(frozen=True)
+class Document:
+    sheets: Sequence[Sheet]
+    language: Language
+    input_pages: Sequence[InputPage] = ()
+
+    def save(self, path: Path, *, protected: bool = False) -> None:
+        from fleetready_templates._layout.xlsx import write_xlsx  # openpyxl is slow to import
+
+        with whole_file(path) as stream:
+            write_xlsx(self.sheets, stream, self.language, protected=protected)
+
+
+def study_document(
+    study: Study[Any], inputs: Inputs, answer: object | None, language: Language
+) -> Document:
+    front, *rest = study.pages(inputs, answer)
+    assert isinstance(front, Page)
+    input_pages = [page for page in rest if isinstance(page, InputPage)]
+    status = status_line(input_pages, solved=answer is not None)
+    cautions = Lines(study.all_cautions(inputs, answer), Tone.WARNING, "front_cautions", room=3)
+    headline, *others = front.blocks
+    blocks = [_byline(inputs), status, headline, cautions, *others]
+    pages = [
+        replace(front, title=study.title, blocks=blocks),
+        settings_page(study.settings, inputs.stated),
+    ]
+    for page in rest:
+        shown = page.page() if isinstance(page, InputPage) else page
+        pages.append(replace(shown, blocks=[status, *shown.blocks]))
+    typed = typed_settings(study.settings, inputs.stated)
+    pages += checks_pages(input_pages, typed, solved=answer is not None)
+    reading = [*inputs.how_read(), *(problem.located() for problem in inputs.left_out())]
+    how_read = [heading(Text("How the input was read")), Lines(reading, name="about_read", room=40)]
+    return replace(
+        plain_document(study.kind, pages, study.method, language, how_read), input_pages=input_pages
+    )
+
+
+def plain_document(
+    kind: str,
+    pages: Sequence[Page],
+    method: Sequence[Text],
+    language: Language,
+    more_about: Sequence[Block] = (),
+) -> Document:
+    """The pages, and an About sheet that says what they are."""
+    sheets = [place(page, language) for page in pages]
+    identity = [
+        Figure("about_kind", _identity.KIND_LABEL, kind),
+        Figure("about_format", _identity.VERSION_LABEL, _identity.FORMAT_VERSION),
+        Figure("about_program", Text("Written by"), f"fleetready {fleetready.__version__}"),
+        Figure(LAYOUT_CODE, Text("Layout code"), _layout_code(sheets, language)),
+    ]
+    blocks: list[Block] = [
+        Figures(identity),
+        heading(Text("Method and assumptions")),
+        Lines(method),
+    ]
+    about = Page(_identity.ABOUT_SHEET, [*blocks, *more_about])
+    return Document([*sheets, place(about, language)], language)
+
+
+def _byline(inputs: Inputs) -> LiveLine:
+    stated = [str(value) for field in (UNIT_NAME, SOURCE) if (value := inputs.value(field))]
+    formula = 'set_unit_name&IF(AND(set_unit_name<>"",set_source<>"")," · ","")&set_source'
+    return LiveLine(formula, " · ".join(stated))
+
+
+def _layout_code(sheets: Sequence[Sheet], language: Language) -> str:
+    """The same for two workbooks that differ only in inputs and in the values that Solve writes."""
+    fixed: list[object] = []
+    for sheet in sheets:
+        fixed += [
+            (strip.name, strip.formula or (strip.role is Role.CONSTANT and strip.values))
+            for strip in sheet.strips
+            if strip.role is not Role.INPUT
+        ]
+        for chart, _, _ in sheet.charts:
+            words = [chart.title, chart.x_title, chart.y_title, *(p.label for p in chart.plots)]
+            fixed.append((list(map(str, words)), [p.y for p in chart.plots], chart.y_limits))
+    return language + "-" + hashlib.sha256(repr(fixed).encode()).hexdigest()[:10]

@@ -1,0 +1,144 @@
+"""Native charts, with cached points so that they draw in Protected View."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+from openpyxl.chart import BarChart, ScatterChart
+from openpyxl.chart.axis import ChartLines, NumericAxis, TextAxis
+from openpyxl.chart.data_source import (
+    AxDataSource,
+    NumData,
+    NumDataSource,
+    NumFmt,
+    NumRef,
+    NumVal,
+    StrData,
+    StrRef,
+    StrVal,
+)
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.series import Series, SeriesLabel, XYSeries
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText
+from openpyxl.chart.text import Text as ChartText
+from openpyxl.chart.title import Title
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, OneCellAnchor
+from openpyxl.drawing.text import (
+    CharacterProperties,
+    Paragraph,
+    ParagraphProperties,
+    RegularTextRun,
+)
+from openpyxl.drawing.xdr import XDRPositiveSize2D
+
+from fleetready_templates._language import Language, Text, render
+from fleetready_templates._layout import styles
+from fleetready_templates._layout.blocks import Chart, Mark, Plot
+from fleetready_templates._layout.formats import Format
+from fleetready_templates._layout.placing import CHART_ROWS, LINE_HEIGHT
+from fleetready_templates._layout.strips import Sheet, Strip
+from fleetready_templates._layout.widths import PAGE_WIDTH
+
+# Drawings are measured in English Metric Units.
+_CHARACTER, _POINT = 7 * 9_525, 12_700
+_DEFAULT_COLUMN = 9.14
+
+
+def draw(chart: Chart, strips: Mapping[str, Strip], language: Language) -> BarChart | ScatterChart:
+    drawn: BarChart | ScatterChart
+    if chart.plots[0].mark is Mark.BARS:
+        drawn = BarChart(gapWidth=60)
+    else:
+        drawn = ScatterChart(scatterStyle="lineMarker")
+        drawn.x_axis.majorGridlines = None
+    drawn.varyColors = False
+    drawn.roundedCorners = False
+    drawn.title = _title(chart.title, language, 1200)
+    for index, plot in enumerate(chart.plots):
+        drawn.series.append(_series(plot, index, strips, language))
+    _axis(drawn.x_axis, chart.x_title, chart.x_format, language)
+    _axis(drawn.y_axis, chart.y_title, chart.y_format, language)
+    drawn.x_axis.axPos = "b"
+    drawn.y_axis.scaling.min, drawn.y_axis.scaling.max = chart.y_limits
+    drawn.y_axis.majorGridlines = ChartLines(_outline(styles.RULE, 0.5))
+    if len(chart.plots) == 1:
+        drawn.legend = None
+    elif drawn.legend:
+        drawn.legend.position, drawn.legend.overlay = "b", False
+    return drawn
+
+
+def anchor(sheet: Sheet, row: int, on_right: bool) -> OneCellAnchor:
+    column, left = 0, PAGE_WIDTH / 2 * on_right
+    while left >= (width := (sheet.widths[column:] or [_DEFAULT_COLUMN])[0]):
+        column, left = column + 1, left - width
+    size = XDRPositiveSize2D(
+        int((PAGE_WIDTH / 2 - 1) * _CHARACTER), int((CHART_ROWS - 0.5) * LINE_HEIGHT * _POINT)
+    )
+    return OneCellAnchor(AnchorMarker(column, int(left * _CHARACTER), row, 0), size)
+
+
+def _series(plot: Plot, index: int, strips: Mapping[str, Strip], language: Language) -> Series:
+    colour = styles.PLOT_COLOURS[index % len(styles.PLOT_COLOURS)]
+    label = SeriesLabel(v=_printable(render(plot.label, language)))
+    x, y = strips[plot.x], NumDataSource(_numbers(strips[plot.y]))
+    if plot.mark is Mark.BARS:
+        filled = GraphicalProperties(solidFill=colour)
+        return Series(
+            index, index, label, filled, cat=_categories(x), val=y, invertIfNegative=False
+        )
+    series = XYSeries(index, index, label, xVal=AxDataSource(_numbers(x)), yVal=y, smooth=False)
+    if plot.mark in (Mark.LINE, Mark.DASHED):
+        solid = plot.mark is Mark.LINE
+        series.spPr = _outline(colour, 2) if solid else _outline(colour, 1.25, "dash")
+        series.marker = Marker("none")
+    else:
+        series.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
+        paint = GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=colour))
+        chosen = plot.mark is Mark.CHOSEN
+        series.marker = Marker("diamond" if chosen else "circle", 11 if chosen else 6, paint)
+    return series
+
+
+def _numbers(strip: Strip) -> NumRef:
+    points = [
+        NumVal(index, v=repr(value))
+        for index, value in enumerate(strip.values)
+        if isinstance(value, int | float)
+    ]
+    return NumRef(strip.area.reference, NumData("General", strip.area.height, points))
+
+
+def _categories(strip: Strip) -> AxDataSource:
+    if not any(isinstance(value, str) for value in strip.values):
+        return AxDataSource(_numbers(strip))
+    points = [StrVal(i, _printable(str(v))) for i, v in enumerate(strip.values) if v is not None]
+    return AxDataSource(strRef=StrRef(strip.area.reference, StrData(strip.area.height, points)))
+
+
+def _axis(axis: NumericAxis | TextAxis, title: Text, shown_as: Format, language: Language) -> None:
+    axis.title = _title(title, language, 1000)
+    axis.delete = False
+    axis.majorTickMark = "out"
+    axis.tickLblPos = "low"
+    axis.numFmt = NumFmt(shown_as.code, sourceLinked=False)
+    axis.spPr = _outline("A6A6A6", 0.75)
+
+
+def _title(words: Text | str, language: Language, size: int) -> Title:
+    font = CharacterProperties(sz=size, b=size > 1000)
+    run = RegularTextRun(font, _printable(render(words, language)))
+    paragraph = Paragraph(ParagraphProperties(defRPr=font), r=[run])
+    return Title(ChartText(rich=RichText(p=[paragraph])), overlay=False)
+
+
+def _outline(
+    colour: str, points: float, dash: Literal["solid", "dash"] = "solid"
+) -> GraphicalProperties:
+    line = LineProperties(solidFill=colour, w=int(points * _POINT), prstDash=dash)
+    return GraphicalProperties(ln=line)
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text)

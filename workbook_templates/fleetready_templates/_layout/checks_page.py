@@ -1,0 +1,193 @@
+"""The live checks behind the status line: are the inputs usable, and still as they were solved?"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fleetready_templates._fields import Field, Kind
+from fleetready_templates._language import Text
+from fleetready_templates._layout.blocks import (
+    Block,
+    Column,
+    Figure,
+    Figures,
+    Lines,
+    Listing,
+    LiveLine,
+    Page,
+    Role,
+    Tone,
+    heading,
+)
+from fleetready_templates._layout.formats import GENERAL, TEXT, WHOLE
+from fleetready_templates._layout.input_page import FAULTY, OK, InputPage
+from fleetready_templates._table import HOURS
+from fleetready_templates._time_units import TIMED, UNIT_WORDS
+
+SNAPSHOT = "was"
+# Rows that a user may insert before Solve has to open a new workbook.
+_SNAPSHOT_ROOM = 200
+_ROWS_WATCHED_BELOW = 2_000
+
+_STATUS = {
+    "setup": Text("▲ A setting, or the unit in a heading, is not valid. See Settings and Checks."),
+    "below": Text(
+        "▲ Entries below a table are not counted. Insert rows inside the table for them."
+    ),
+    "empty": Text("Fill in the shaded cells on the next sheets, then solve."),
+    "faulty": Text("▲ Some rows are incomplete or invalid. See the Row check column."),
+    "unsolved": Text(
+        "▲ Not solved yet. Press Solve on the FleetReady tab, or send this file back."
+    ),
+    "changed": Text("▲ Inputs have changed since this was solved. Only live figures are current."),
+    "current": Text("Solved for the inputs as they stand."),
+}
+
+
+def inputs_ready(pages: Sequence[InputPage]) -> bool:
+    """The cached value of `inputs_ready`, on which every live total depends."""
+    return len(pages[0].table) > 0 and all(page.complete.all() for page in pages)
+
+
+def status_line(pages: Sequence[InputPage], solved: bool) -> LiveLine:
+    if not len(pages[0].table):
+        state = "empty"
+    elif not inputs_ready(pages):
+        state = "faulty"
+    else:
+        state = "current" if solved else "unsolved"
+    formula = (
+        "IF(setup_faults>0,{setup},IF(entries_below>0,{below},IF(rows_faulty>0,{faulty},"
+        "IF(rows_good=0,{empty},IF(is_solved=0,{unsolved},"
+        "IF(inputs_changed>0,{changed},{current}))))))"
+    )
+    return LiveLine(formula, _STATUS[state], _STATUS)
+
+
+def checks_pages(pages: Sequence[InputPage], settings: Column, solved: bool) -> list[Page]:
+    watched = [replace(settings, key="settings_value", label=Text("Settings"), accepts=None)]
+    for page in pages:
+        for column in (*page.typed, *page.series):
+            key = f"{page.name}_{column.key}"
+            label = column.accepts.label if isinstance(column.accepts, Field) else column.label
+            watched.append(Column(key, label, column.values, column.format))
+            if column.other_labels:
+                unit = Text("Heading of {column}", column=label)
+                watched.append(Column(f"{key}_heading", unit, [column.label], TEXT))
+    hint = Text("These formulas feed the status line and the live figures. Do not edit them.")
+    blocks: list[Block] = [
+        Lines([hint], Tone.HINT),
+        Figures(_totals(pages, solved)),
+        *([Figures(figures)] if (figures := _column_figures(pages)) else []),
+        heading(Text("Units of time")),
+        _units(),
+        heading(Text("Changes since the last solve")),
+        _changes(watched),
+    ]
+    copies = [replace(column, role=Role.RESULT) for column in watched]
+    room = max(page.height for page in pages) + _SNAPSHOT_ROOM
+    purpose = Text("A copy of the inputs as last solved, to tell when they change. Do not edit it.")
+    snapshot: list[Block] = [Lines([purpose], Tone.HINT), Listing(SNAPSHOT, copies, room)]
+    return [Page(Text("Checks"), blocks), Page(Text("Last solved"), snapshot)]
+
+
+def _totals(pages: Sequence[InputPage], solved: bool) -> list[Figure]:
+    words = {"ok": OK, "faulty": FAULTY}
+    units = [f"({page.name}_{f.key}_hours=0)" for page in pages for f in _timed(page)]
+    below = [
+        f"COUNTA(OFFSET({page.name}_{page.typed[0].key},ROWS({page.name}_check),0,"
+        f"{_ROWS_WATCHED_BELOW},{len(page.table.form.fields)}))"
+        for page in pages
+    ]
+
+    def total(name: str, label: Text, value: int, formula: str | None) -> Figure:
+        return Figure(name, label, int(value), WHOLE, formula, words=words)
+
+    return [
+        total(
+            "rows_good",
+            Text("Good rows"),
+            pages[0].complete.sum(),
+            f"COUNTIF({pages[0].name}_check,{{ok}})",
+        ),
+        total(
+            "rows_faulty",
+            Text("Rows to fix"),
+            sum((~page.complete).sum() for page in pages),
+            "+".join(f"COUNTIF({page.name}_check,{{faulty}})" for page in pages),
+        ),
+        total("entries_below", Text("Entries below a table"), 0, "+".join(below)),
+        total(
+            "setup_faults",
+            Text("Settings and units to fix"),
+            0,
+            "+".join(["COUNTIF(settings_used,{faulty})", *units]),
+        ),
+        total(
+            "inputs_ready",
+            Text("Inputs are usable (1 = yes)"),
+            inputs_ready(pages),
+            "IF(AND(rows_good>0,rows_faulty+entries_below+setup_faults=0),1,0)",
+        ),
+        total("is_solved", Text("Has been solved (1 = yes)"), solved, None),
+        total("inputs_changed", Text("Columns changed since"), 0, "SUM(changes_changed)"),
+    ]
+
+
+def _timed(page: InputPage) -> list[Field]:
+    return [column for column in page.table.form.fields if column.kind in TIMED]
+
+
+def _column_figures(pages: Sequence[InputPage]) -> list[Figure]:
+    figures = []
+    for page in pages:
+        for column in page.needed_once_used:
+            name = f"{page.name}_{column.key}"
+            filled = sum(value is not None for value in page.table.values.get(column.key, ()))
+            label = Text("Cells filled: {column}", column=column.label)
+            figures.append(Figure(f"{name}_filled", label, filled, WHOLE, f"COUNTA({name})"))
+        for column in _timed(page):
+            name, unit = f"{page.name}_{column.key}", page.unit(column.key)
+            # A heading that is not one of ours gives 0, which counts as a fault.
+            named = f'{{label}}&" ("&units_{column.kind.name.lower()}&")"'
+            formula = f"SUMPRODUCT(({name}_heading={named})*units_hours)"
+            figures.append(
+                Figure(
+                    f"{name}_hours",
+                    Text("Hours in the unit of: {column}", column=column.label),
+                    HOURS[unit] if unit else 1,
+                    GENERAL,
+                    formula if unit else f"IF({name}_heading={{label}},1,0)",
+                    None if unit else Text("No column names a unit, so all share one."),
+                    {"label": column.label},
+                )
+            )
+    return figures
+
+
+def _units() -> Listing:
+    def words(kind: Kind, label: Text) -> Column:
+        values = [UNIT_WORDS[kind][unit] for unit in HOURS]
+        return Column(kind.name.lower(), label, values, TEXT, role=Role.CONSTANT)
+
+    hours = Column("hours", Text("Hours"), list(HOURS.values()), role=Role.CONSTANT)
+    return Listing(
+        "units",
+        [words(Kind.DURATION, Text("Unit of time")), hours, words(Kind.RATE, Text("As a rate"))],
+    )
+
+
+def _changes(watched: Sequence[Column]) -> Listing:
+    def changed(name: str) -> str:
+        was = f"{SNAPSHOT}_{name}"
+        differ = f'SUMPRODUCT(--({name}&""<>INDEX({was},1):INDEX({was},ROWS({name}))&""))'
+        return f"IFERROR(IF({differ}+ABS(COUNTA({name})-COUNTA({was}))>0,1,0),1)"
+
+    labels = [column.label for column in watched]
+    formulas = [changed(column.key) for column in watched]
+    return Listing(
+        "changes",
+        [
+            Column("input", Text("Input"), labels, TEXT, role=Role.CONSTANT),
+            Column("changed", Text("Changed (1 = yes)"), [0] * len(watched), WHOLE, formulas),
+        ],
+    )

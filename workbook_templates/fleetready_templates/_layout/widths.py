@@ -1,0 +1,51 @@
+"""Column widths that show every heading and number whole."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from fleetready_templates._language import Language, Text, render
+from fleetready_templates._layout.blocks import Figures, Listing, Page, Values
+from fleetready_templates._layout.formats import Format, text_width, wrapped
+
+# In characters. Sentences wrap to this, and a pair of charts spans it.
+PAGE_WIDTH = 132
+_WIDEST_TEXT = 64
+_HEADING_LINES = 3
+
+
+def column_widths(page: Page, language: Language) -> list[float]:
+    widths: defaultdict[int, float] = defaultdict(float)
+
+    def need(column: int, width: float) -> None:
+        widths[column] = max(widths[column], width + 3)
+
+    for block in page.blocks:
+        if isinstance(block, Figures):
+            for figure in block.figures:
+                need(0, min(text_width(render(figure.label, language)), _WIDEST_TEXT))
+                need(1, max(12, _values_width([figure.value], figure.format, language) + 2))
+        elif isinstance(block, Listing):
+            for index, column in enumerate(block.columns):
+                labels = [render(label, language) for label in (column.label, *column.other_labels)]
+                need(index, max(_heading_width(label) for label in labels))
+                need(index, _values_width(column.values, column.format, language))
+    return [widths[index] for index in range(len(widths))]
+
+
+def _heading_width(heading: str) -> int:
+    width = min(max(text_width(word) for word in heading.split(" ")), _WIDEST_TEXT)
+    while len(wrapped(heading, width)) > _HEADING_LINES and width < _WIDEST_TEXT:
+        width += 1
+    return width
+
+
+def _values_width(values: Values, shown_as: Format, language: Language) -> float:
+    items = values.tolist() if isinstance(values, np.ndarray) else values
+    distinct = set(items)
+    numbers = [v for v in distinct if isinstance(v, int | float | np.number) and math.isfinite(v)]
+    shown = [render(v, language) for v in distinct if isinstance(v, str | Text)]
+    if numbers:
+        shown += [shown_as.show(float(extreme(numbers))) for extreme in (min, max)]
+    return min(max([shown_as.width - 2, *map(text_width, shown)]), _WIDEST_TEXT)

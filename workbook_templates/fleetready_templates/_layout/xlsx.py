@@ -1,0 +1,172 @@
+"""Placed sheets as an .xlsx file."""
+
+import io
+import re
+from collections.abc import Sequence
+from typing import IO
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from openpyxl import Workbook
+from openpyxl.cell import Cell
+from openpyxl.formatting.rule import Rule
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection, Side
+from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.filters import AutoFilter
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.table import Table, TableColumn, TableFormula
+from openpyxl.worksheet.worksheet import Worksheet
+
+from fleetready_templates._fields import Field, Kind
+from fleetready_templates._language import Language, Text
+from fleetready_templates._layout import charts, styles
+from fleetready_templates._layout.accepted import choice_labels, number_test
+from fleetready_templates._layout.blocks import ALARM, ROW_NUMBERS
+from fleetready_templates._layout.cell_xml import rows_xml, style_variants
+from fleetready_templates._layout.strips import Area, PlacedTable, Sheet, Style, named_strips
+from fleetready_templates._output import UNEDITED
+from fleetready_templates._table import column_letters
+
+_LONGEST_MESSAGE = 255
+_NO_CELLS = re.compile(r"<sheetData\s*/>|<sheetData>\s*</sheetData>")
+
+
+def write_xlsx(
+    sheets: Sequence[Sheet], target: IO[bytes], language: Language, *, protected: bool = False
+) -> None:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    book.properties.creator = "fleetready"
+    strips = named_strips(sheets)
+    for sheet in sheets:
+        worksheet: Worksheet = book.create_sheet(sheet.name)
+        _furnish(worksheet, sheet, language)
+        _set_up_printing(worksheet, sheet)
+        for chart, row, on_right in sheet.charts:
+            drawn = charts.draw(chart, strips, language)
+            drawn.anchor = charts.anchor(sheet, row, on_right)  # type: ignore[assignment]
+            worksheet.add_chart(drawn)
+        for name, area in sheet.names.items():
+            book.defined_names[name] = DefinedName(name, attr_text=area.reference)
+        if protected:
+            protection = worksheet.protection
+            protection.sheet = True
+            protection.formatColumns = protection.formatRows = protection.autoFilter = False
+    book.defined_names[ROW_NUMBERS] = DefinedName(
+        ROW_NUMBERS, attr_text=f"'{sheets[-1].name}'!$Z:$Z"
+    )
+    used = (v for sheet in sheets for strip in sheet.strips for v in style_variants(strip.style))
+    ids = {style: _register(style, book.worksheets[0], language) for style in dict.fromkeys(used)}
+    shell = io.BytesIO()
+    book.save(shell)
+    parts = {f"xl/worksheets/sheet{number}.xml": sheet for number, sheet in enumerate(sheets, 1)}
+    with ZipFile(shell) as source, ZipFile(target, "w", ZIP_DEFLATED, compresslevel=3) as package:
+        package.comment = UNEDITED
+        for name in source.namelist():
+            if name not in parts:
+                package.writestr(name, source.read(name))
+                continue
+            before, after = _NO_CELLS.split(source.read(name).decode())
+            extent = f'<dimension ref="{_extent(parts[name])}"'
+            with package.open(name, "w") as part:
+                part.write(re.sub(r'<dimension ref="[^"]*"', extent, before).encode())
+                part.write(b"<sheetData>")
+                for rows in rows_xml(parts[name], ids.__getitem__):
+                    part.write(rows.encode())
+                part.write(b"</sheetData>" + after.encode())
+
+
+def _extent(sheet: Sheet) -> str:
+    last_column = max(strip.area.column for strip in sheet.strips)
+    last_row = max(strip.area.row + strip.area.height for strip in sheet.strips)
+    return f"A1:{column_letters(last_column)}{last_row}"
+
+
+def _register(style: Style, worksheet: Worksheet, language: Language) -> int:
+    cell = Cell(worksheet, 1, 1)
+    face, size = styles.FONTS[language]
+    cell.font = Font(face, round(size * style.size), style.bold, color="FF" + style.colour)
+    cell.number_format = style.number_format
+    indented = style.align == "indented"
+    cell.alignment = Alignment(
+        "left" if indented else style.align, "center", wrap_text=style.wrap, indent=int(indented)
+    )
+    cell.protection = Protection(locked=style.locked)
+    cell.quotePrefix = style.quoted
+    if style.fill:
+        cell.fill = PatternFill("solid", fgColor="FF" + style.fill)
+    if style.ruled:
+        cell.border = Border(bottom=Side("thin", color="FF" + styles.RULE))
+    return cell.style_id
+
+
+def _furnish(worksheet: Worksheet, sheet: Sheet, language: Language) -> None:
+    worksheet.sheet_view.showGridLines = False
+    for index, width in enumerate(sheet.widths):
+        worksheet.column_dimensions[column_letters(index)].width = width
+    if sheet.frozen_row is not None:
+        # Sentences above the table would be cut off by a frozen column on a narrow one.
+        worksheet.freeze_panes = f"{'B' if len(sheet.widths) > 10 else 'A'}{sheet.frozen_row + 2}"
+    for table in sheet.tables:
+        worksheet.add_table(_table(table))
+    for area, accepted in sheet.validations:
+        if validation := _validation(area, accepted, language):
+            worksheet.add_data_validation(validation)
+    alarmed = DifferentialStyle(font=Font(bold=True, color="FF" + styles.RED))
+    for area in sheet.alarms:
+        rule = Rule("expression", dxf=alarmed, formula=[f'LEFT({area.cells},1)="{ALARM}"'])
+        worksheet.conditional_formatting.add(area.cells.replace("$", ""), rule)
+
+
+def _table(placed: PlacedTable) -> Table:
+    last_cell = f"{column_letters(len(placed.headings) - 1)}{placed.header_row + placed.height + 1}"
+    cells = f"A{placed.header_row + 1}:{last_cell}"
+    columns = [TableColumn(number, name=name) for number, name in enumerate(placed.headings, 1)]
+    for column, formula in zip(columns, placed.formulas, strict=True):
+        if formula:
+            column.calculatedColumnFormula = TableFormula(attr_text=formula)
+    return Table(
+        displayName=f"table_{placed.name}",
+        ref=cells,
+        tableColumns=columns,
+        autoFilter=AutoFilter(cells) if placed.filtered else None,
+    )
+
+
+def _validation(
+    area: Area, accepted: Field | Sequence[str], language: Language
+) -> DataValidation | None:
+    cells = area.cells.replace("$", "")
+    if not isinstance(accepted, Field):
+        options, message = accepted, Text("Pick the unit of this column from the list.")
+    elif accepted.kind is Kind.TEXT:
+        return None
+    else:
+        options = [label.render(language) for label in choice_labels(accepted)]
+        message = accepted.help
+    validation = DataValidation(
+        "list", '"' + ",".join(options) + '"', sqref=cells, allow_blank=True
+    )
+    if isinstance(accepted, Field) and not options:
+        validation.type = "custom"
+        validation.formula1 = number_test(accepted, cells.partition(":")[0])
+    validation.error = validation.prompt = message.render(language)[:_LONGEST_MESSAGE]
+    validation.showErrorMessage = validation.showInputMessage = True
+    return validation
+
+
+def _set_up_printing(worksheet: Worksheet, sheet: Sheet) -> None:
+    worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    setup = worksheet.page_setup
+    setup.paperSize = worksheet.PAPERSIZE_A4
+    setup.orientation = "landscape" if len(sheet.widths) > 10 else "portrait"
+    setup.fitToWidth, setup.fitToHeight = 1, 0
+    margins = worksheet.page_margins
+    margins.left = margins.right = 0.5
+    if worksheet.oddFooter:
+        worksheet.oddFooter.center.text = "&A  &P / &N"
+    if sheet.frozen_row is not None:
+        worksheet.print_title_rows = f"{sheet.frozen_row + 1}:{sheet.frozen_row + 1}"
+    if sheet.printed_columns:
+        worksheet.print_area = f"A1:{column_letters(sheet.printed_columns - 1)}{sheet.rows}"

@@ -1,0 +1,183 @@
+"""From a book, and what the user said beside it, to a study's inputs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from fleetready_templates._fields import Choice, Field, Kind, TableForm, Value
+from fleetready_templates._language import Text
+from fleetready_templates._problems import UserError
+from fleetready_templates._reading import (
+    Book,
+    Cell,
+    ReadOptions,
+    identify,
+    interest_echo,
+    locate_settings,
+    parse_value,
+    parse_with_unit,
+    read_table,
+)
+from fleetready_templates._study import Inputs, Slot, Study
+from fleetready_templates._table import Table
+from fleetready_templates._time_units import TIMED, UNIT_WORDS
+
+_UNIT = Field(
+    "unit",
+    Text("Unit of time"),
+    Kind.CHOICE,
+    Text("The unit of a column whose heading names none, as in --unit period=months."),
+    choices=tuple(
+        Choice(key, words, UNIT_WORDS[Kind.RATE][key].spellings())
+        for key, words in UNIT_WORDS[Kind.DURATION].items()
+    ),
+)
+UNIT_HELP = _UNIT.help
+
+
+@dataclass(frozen=True)
+class Request:
+    """Flags or formula arguments, still as typed. They override the workbook's settings."""
+
+    # By the key of a setting, or of a column to fill.
+    settings: Mapping[str, Cell] = field(default_factory=dict)
+    # Tables that come in files or ranges of their own, by the key of their slot.
+    books: Mapping[str, Book] = field(default_factory=dict)
+    # The unit of time of a column, by its key.
+    units: Mapping[str, str] = field(default_factory=dict)
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+
+def read_inputs(study: Study[Any], book: Book, request: Request) -> Inputs:
+    """The inputs as read, before the study prepares them. All faults are raised together."""
+    _check_kind(study, book)
+    _check_keys(study, request)
+    errors = []
+    try:
+        inputs = _settings(study, book, request)
+    except UserError as error:
+        errors.append(error)
+    tables: dict[str, Table] = {}
+    for slot in study.slots:
+        try:
+            if (table := _table(study, slot, book, request)) is not None:
+                tables[slot.key] = table
+        except UserError as error:
+            errors.append(error)
+    if errors:
+        raise UserError(*(problem for error in errors for problem in error.problems))
+    return replace(inputs, tables=tables, skip_invalid=request.options.skip_invalid)
+
+
+def _check_kind(study: Study[Any], book: Book) -> None:
+    identity = identify(book)
+    if identity and identity.kind not in (study.kind, *study.also_reads):
+        raise UserError(
+            Text(
+                '{name} is a workbook of the kind "{found}", not "{wanted}". '
+                "Use fleetready solve, which picks the right study.",
+                name=book.name,
+                found=identity.kind,
+                wanted=study.kind,
+            )
+        )
+
+
+def _check_keys(study: Study[Any], request: Request) -> None:
+    forms = [form for slot in study.slots for form in slot.forms]
+    series = {form.series.key for form in forms if form.series}
+    columns = {column.key for form in forms for column in form.fields} | series
+    timed = {column.key for form in forms for column in form.fields if column.kind in TIMED}
+    for flag, given, known in (
+        ("--column", request.options.columns, columns),
+        ("--unit", request.units, timed | series),
+    ):
+        if unknown := sorted(set(given) - known):
+            fault = Text('{flag} does not know "{key}". Use one of: {known}.')
+            raise UserError(fault.filled(flag=flag, key=unknown[0], known=sorted(known)))
+
+
+def _settings(study: Study[Any], book: Book, request: Request) -> Inputs:
+    flagged = [setting for setting in study.settings if setting.key in request.settings]
+    overridden = {setting.key for setting in flagged}
+    for group in study.exclusive:
+        if any(setting in flagged for setting in group):
+            overridden |= {setting.key for setting in group}
+    kept = [setting for setting in study.settings if setting.key not in overridden]
+    located = locate_settings(book, kept, request.options)
+    stated: dict[str, Value] = {key: setting.value for key, setting in located.items()}
+    notes = [setting.note for setting in located.values()]
+    for setting in flagged:
+        raw = request.settings[setting.key]
+        stated[setting.key] = parse_value(setting, raw, request.options)
+        notes.append(interest_echo(setting, raw, request.options))
+    inputs = Inputs(
+        {},
+        {key: value for key, value in stated.items() if value is not None},
+        {key: (setting.sheet, setting.cell) for key, setting in located.items()},
+        warnings=[note for note in notes if note],
+    )
+    for group in study.exclusive:
+        if len(both := [setting for setting in group if setting.key in inputs.stated]) > 1:
+            fault = Text("Give only one of: {names}.", names=[setting.label for setting in both])
+            raise UserError(inputs.problem(fault, both[-1]))
+    return inputs
+
+
+def _table(study: Study[Any], slot: Slot, book: Book, request: Request) -> Table | None:
+    options, main = request.options, slot is study.slots[0]
+    fills = [column for column in study.fills if main and column.key in request.settings]
+    supplied = {other.supplies for other in study.slots if main and other.key in request.books}
+    forms = [_relaxed(form, supplied) for form in slot.forms]
+    options = replace(options, columns={**options.columns, **{fill.key: "" for fill in fills}})
+    if not main:
+        options = replace(options, sheet=None)
+    if slot.key in request.books:
+        table: Table | None = read_table(request.books[slot.key], forms, options)
+    elif slot.in_main_file:
+        table = read_table(book, forms, options, optional=slot.optional)
+    else:
+        return None
+    if table is None:
+        return None
+    for column in fills:
+        table = _filled(table, column, request)
+    return _with_units(table, request)
+
+
+def _relaxed(form: TableForm, supplied: set[str | None]) -> TableForm:
+    needs = tuple(group for group in form.needs if supplied.isdisjoint(group))
+    return form if needs == form.needs else replace(form, needs=needs)
+
+
+def _filled(table: Table, column: Field, request: Request) -> Table:
+    typed = request.settings[column.key]
+    parsed = parse_with_unit(column, typed, request.options)
+    note = Text("{name} was set to {value} in every row.", name=column.label, value=typed)
+    return replace(
+        table,
+        values={**table.values, column.key: [parsed.value] * len(table)},
+        units={**table.units, **({column.key: parsed.unit} if parsed.unit else {})},
+        reading=[*table.reading, note],
+    )
+
+
+def _with_units(table: Table, request: Request) -> Table:
+    for key, typed in request.units.items():
+        unit = str(parse_value(_UNIT, typed))
+        series = table.series if table.form.series and key == table.form.series.key else None
+        if series is None and key not in table.values:
+            continue
+        named = series.unit if series else table.units.get(key)
+        if named not in (None, unit):
+            fault = Text("--unit {key}={unit} disagrees with the heading. Remove one of them.")
+            raise UserError(table.problem(fault.filled(key=key, unit=typed), key))
+        if series and named is None:
+            # The headings must carry the unit into the workbook that we write.
+            headings = [f"{unit.title()} {n}" for n in range(1, len(series.headings) + 1)]
+            table = replace(table, series=replace(series, unit=unit, headings=headings))
+        elif series is None:
+            table = replace(table, units={**table.units, key: unit})
+        note = Text("The unit of {key} was given as {unit}.", key=key, unit=typed)
+        table = replace(table, reading=[*table.reading, note])
+    return table

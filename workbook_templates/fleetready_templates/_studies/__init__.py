@@ -1,0 +1,11 @@
+"""Every study, by its kind."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fleetready_templates._studies.allocation import ALLOCATION
+from fleetready_templates._studies.protection import PROTECTION
+from fleetready_templates._study import Study
+
+_ALL: tuple[Study[Any], ...] = (ALLOCATION, PROTECTION)
+STUDIES: Mapping[str, Study[Any]] = {study.kind: study for study in _ALL}

@@ -1,0 +1,1 @@
+"""The parts list that the protection and allocation studies share."""

@@ -1,0 +1,124 @@
+"""What a parts list must satisfy beyond each cell being valid."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fleetready_templates._fields import Field, TableForm
+from fleetready_templates._language import Text
+from fleetready_templates._layout.input_page import complete_rows
+from fleetready_templates._problems import UserError
+from fleetready_templates._studies.parts import columns as c
+from fleetready_templates._studies.parts.demand import (
+    optional_numbers,
+    timed_keys,
+    typed_rates,
+    uses_history,
+)
+from fleetready_templates._studies.parts.history import one_table
+from fleetready_templates._study import Inputs
+from fleetready_templates._table import Table
+from fleetready_templates._time_units import hours_in, require_one_clock
+
+# As far as the core goes; a larger mean is a typing mistake.
+_MOST_DEMAND = 1e9
+# Two rates in a row may differ by as much as rounding would make them.
+_RATES_AGREE = 0.05
+
+
+def prepared(inputs: Inputs, form: TableForm) -> Inputs:
+    inputs = one_table(inputs, form)
+    table = inputs.tables["parts"]
+    _check_columns(inputs, table)
+    _check_clock(table)
+    inputs = inputs.without_rows("parts", list(_faults(inputs, table)))
+    table = inputs.tables["parts"]
+    inputs = replace(inputs, reading=[*inputs.reading, *_notes(table)])
+    return inputs.warned(*_warnings(inputs, table))
+
+
+def _check_columns(inputs: Inputs, table: Table) -> None:
+    if not table.filled(c.PERIOD.key) and not table.filled(c.RELIABILITY.key):
+        fault = Text(
+            "The list needs a period or lead time. Fill in that column, or give one for every "
+            'part, as in --period "12 months".'
+        )
+        raise UserError(table.problem(fault, c.PERIOD.key))
+    variable = inputs.value(c.DEMAND) == c.VARIABLE.key
+    if variable and not table.series and not table.filled(c.RATIO.key):
+        fault = Text("Variable demand needs a history, or a column of variance-to-mean ratios.")
+        raise UserError(inputs.problem(fault, c.DEMAND))
+    if inputs.value(c.BACKTEST) and not table.series:
+        fault = Text("A backtest needs a demand history: a column a month, or dated issues.")
+        raise UserError(inputs.problem(fault, c.BACKTEST))
+
+
+def _check_clock(table: Table) -> None:
+    keys = timed_keys(table)
+    history = table.series if uses_history(table).any() else None
+    require_one_clock(table, keys, units_elsewhere=bool(history and history.unit))
+    if history and not history.unit and any(key in table.units for key in keys):
+        fault = Text(
+            "The history's headings do not say how long a period is. Head them with dates, "
+            "or give --unit history=months."
+        )
+        raise UserError(table.problem(fault, c.PERIOD.key))
+
+
+def _faults(inputs: Inputs, table: Table) -> Iterator[tuple[int, str, Text]]:
+    def where(rows: object, column: Field, fault: Text) -> Iterator[tuple[int, str, Text]]:
+        return ((row, column.key, fault) for row in np.flatnonzero(np.asarray(rows)).tolist())
+
+    period = table.numbers(c.PERIOD.key)
+    untimed = np.isnan(period) & np.isnan(optional_numbers(table, c.RELIABILITY))
+    yield from where(untimed, c.PERIOD, Text("The period or lead time is blank. Fill it in."))
+    fault = Text("This part lacks a rate or history, a price, or another needed value. Fill it in.")
+    yield from where(~complete_rows(table), c.PART, fault)
+    fault = Text("The minimum stock is above the maximum. Change one of them.")
+    crossed = table.numbers(c.MIN_STOCK.key) > table.numbers(c.MAX_STOCK.key)
+    yield from where(crossed, c.MIN_STOCK, fault)
+    rates = typed_rates(inputs, table)
+    for column, rate in rates.items():
+        fault = Text(
+            "This gives more than {limit:,.0f} demands in a period. Check the number and its unit.",
+            limit=_MOST_DEMAND,
+        )
+        with np.errstate(over="ignore", invalid="ignore"):
+            yield from where(np.isinf(rate) | (rate * period > _MOST_DEMAND), column, fault)
+    first, second = rates[c.FAILURE_RATE], rates[c.MTBF]
+    fault = Text("The MTBF and the failure rate in this row disagree. Clear or correct one.")
+    agree = np.isclose(first, second, rtol=_RATES_AGREE, atol=0)
+    yield from where(~agree & ~np.isnan(first) & ~np.isnan(second), c.MTBF, fault)
+
+
+def _notes(table: Table) -> Iterator[Text]:
+    used = [key for key in timed_keys(table) if table.filled(key)]
+    if len(used) > 1 and not any(key in table.units for key in used):
+        yield Text("No heading names a unit of time, so all rates and times share one.")
+    if blanks := sum(value is None for value in table.values.get(c.ON_HAND.key, ())):
+        yield Text("Blank cells under On hand were read as none in stock: {count:,}.", count=blanks)
+
+
+def _warnings(inputs: Inputs, table: Table) -> Iterator[Text]:
+    running = [column.key for column in (c.FAILURE_RATE, c.MTBF) if table.filled(column.key)]
+    in_hours = any(table.units.get(key) in ("minute", "hour") for key in running)
+    if in_hours and hours_in(table, c.PERIOD.key) > 1 and c.UTILISATION.key not in inputs.stated:
+        yield Text(
+            "Operating hours were taken as calendar hours: utilisation 100%, 8,760 hours a year. "
+            "If the systems run less, set Utilisation (--utilisation)."
+        )
+    # A failure rate beside its own MTBF has been checked, so the two count as one source.
+    given = {
+        column.key: ~np.isnan(optional_numbers(table, column))
+        for column in (c.RELIABILITY, c.DEMAND_RATE, c.FAILURE_RATE, c.MTBF)
+    }
+    sources = [given.pop(c.FAILURE_RATE.key) | given.pop(c.MTBF.key), *given.values()]
+    if table.series:
+        sources.append(table.series.observed)
+    if doubled := int((np.sum(sources, axis=0) > 1).sum()):
+        yield Text(
+            "Some rows ({count:,}) give their demand in more than one way. The first of "
+            "reliability, demand rate, failure rate, MTBF and history was used.",
+            count=doubled,
+        )

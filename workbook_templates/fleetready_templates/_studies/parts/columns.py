@@ -1,0 +1,303 @@
+"""The columns and settings of a parts list, and the names that users give them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from fleetready_templates._fields import Choice, Field, Kind, TableForm
+from fleetready_templates._language import Text
+from fleetready_templates._layout.input_page import CHECK
+from fleetready_templates._study import Slot
+
+_MOST_STOCK = 1e12
+
+
+def _names(listed: str) -> tuple[str, ...]:
+    return tuple(listed.split(", "))
+
+
+PART = Field(
+    "part",
+    Text("Part"),
+    Kind.TEXT,
+    Text("A stock number or name, different in every row."),
+    _names(
+        "nsn, stock number, stock no, part number, part no, part id, part code, pn, sku, "
+        "item number, item no, item ref no, item id, item code, material number, item, "
+        "재고번호, 국가재고번호, 부품번호, 품번, 품목번호, 품목코드, 부품코드, 자재번호, 자재코드, "
+        "component, spare, spare part, material, 품목, 수리부속"
+    ),
+    fallbacks=("code", "id"),
+)
+DESCRIPTION = Field(
+    "description",
+    Text("Description"),
+    Kind.TEXT,
+    Text("What the part is."),
+    _names(
+        "part name, item name, name, nomenclature, item description, 부품명, 품목명, 자재명, 명칭"
+    ),
+    may_be_blank=True,
+)
+DEMAND_RATE = Field(
+    "demand_rate",
+    Text("Demand rate"),
+    Kind.RATE,
+    Text("Units needed by the whole site, in the heading's unit of time. Give one rate in a row."),
+    _names(
+        "demand, mean demand, average demand, avg demand, usage, usage rate, consumption, "
+        "수요, 수요량, 평균수요, 평균수요량, 소요량, 소모량, 소모율, 사용량"
+    ),
+)
+FAILURE_RATE = Field(
+    "failure_rate",
+    Text("Failure rate"),
+    Kind.RATE,
+    Text("Failures of one fitted unit, in the heading's unit of operating time."),
+    _names("failures, fail rate, lambda, λ, hazard rate, removal rate, 고장율, 고장빈도"),
+)
+MTBF = Field(
+    "mtbf",
+    Text("MTBF"),
+    Kind.DURATION,
+    Text("Mean operating time between failures of one fitted unit. More than 0."),
+    _names(
+        "mean time between failures, mean time between failure, mttf, mean time to failure, "
+        "평균고장간격, 평균고장시간, 고장간평균시간, 평균고장간시간"
+    ),
+    above=0,
+)
+RELIABILITY = Field(
+    "reliability",
+    Text("Reliability"),
+    Kind.SHARE,
+    Text("The chance that one fitted unit lasts the whole period. More than 0%, up to 100%."),
+    _names("survival probability, mission reliability, 신뢰성, 신뢰율"),
+    above=0,
+)
+QUANTITY = Field(
+    "quantity",
+    Text("Quantity fitted"),
+    Kind.COUNT,
+    Text("Units fitted to each system: 1 or more. Leave the whole column blank for 1."),
+    _names(
+        "qty, quantity per system, qty per system, quantity per vehicle, qty per vehicle, qpa, "
+        "quantity per assembly, installed, installed quantity, qty installed, fitted, "
+        "수량, 장착수량, 대당수량, 구성수량, 설치수량, 장비당수량"
+    ),
+    default=1.0,
+    at_least=1,
+    at_most=_MOST_STOCK,
+)
+PERIOD = Field(
+    "period",
+    Text("Period or lead time"),
+    Kind.DURATION,
+    Text("The time that the stock must last: between top-ups, or until an order arrives."),
+    _names(
+        "lead time, resupply period, resupply time, replenishment period, review period, "
+        "mission time, mission, mission length, operating time, turnaround time, "
+        "procurement lead time, 재보충기간, 조달기간, 조달소요기간, 보충기간, 보급기간, 리드타임, "
+        "임무기간, 임무시간, 운용기간, 운용시간, 기간"
+    ),
+    fallbacks=("time", "duration", "horizon"),
+    may_be_blank=True,
+)
+PRICE = Field(
+    "price",
+    Text("Price"),
+    Kind.MONEY,
+    Text("What one unit costs: 0 or more."),
+    _names("unit price, unit cost, cost per unit, price each, 가격, 구매단가, 조달단가, 단위가격"),
+    fallbacks=("cost", "비용"),
+)
+MTTR = Field(
+    "mttr",
+    Text("Repair time"),
+    Kind.DURATION,
+    Text("Mean time to repair (MTTR) once the spare is there. Leave the whole column blank for 0."),
+    _names("mean time to repair, mean repair time, 평균수리시간, 정비시간, 평균정비시간"),
+    default=0.0,
+)
+ON_HAND = Field(
+    "on_hand",
+    Text("On hand"),
+    Kind.COUNT,
+    Text("Units already in stock, and so paid for. A blank means none."),
+    _names(
+        "stock on hand, qty on hand, quantity on hand, current stock, in stock, soh, inventory, "
+        "보유량, 현재고, 현재고량, 재고량, 재고수량, 보유수량, 현보유"
+    ),
+    fallbacks=("stock", "재고"),
+    may_be_blank=True,
+    default=0.0,
+    at_most=_MOST_STOCK,
+)
+MIN_STOCK = Field(
+    "min_stock",
+    Text("Minimum stock"),
+    Kind.COUNT,
+    Text("The least that must be held. A blank means no minimum."),
+    _names("min, minimum, min level, 최소, 최소보유량, 최소재고량, 최저재고"),
+    may_be_blank=True,
+    default=0.0,
+    at_most=_MOST_STOCK,
+)
+MAX_STOCK = Field(
+    "max_stock",
+    Text("Maximum stock"),
+    Kind.COUNT,
+    Text("The most that may be held. A blank means no maximum."),
+    _names("max, maximum, max level, 최대, 최대보유량, 최대재고량, 최고재고"),
+    may_be_blank=True,
+    default=float("inf"),
+    at_most=_MOST_STOCK,
+)
+RATIO = Field(
+    "variance_to_mean",
+    Text("Variance to mean"),
+    Kind.NUMBER,
+    Text("How lumpy demand is; 1 or a blank is Poisson. Used when demand is set to variable."),
+    _names("var to mean, variance to mean ratio, vmr, vtmr, 분산평균비, 분산대평균비"),
+    may_be_blank=True,
+    default=1.0,
+    at_most=1e6,
+)
+HISTORY = Field(
+    "history",
+    Text("Demand history"),
+    Kind.NUMBER,
+    Text("Units issued in the period. A negative number is a return."),
+    _names("demand, issues, usage, 수요, 불출, 불출량, 사용량"),
+    may_be_blank=True,
+    at_least=-1e9,
+    at_most=1e9,
+)
+ISSUE_DATE = Field(
+    "date",
+    Text("Issue date"),
+    Kind.DATE,
+    Text("When the part was issued."),
+    _names(
+        "date issued, demand date, transaction date, 일자, 날짜, 불출일, 출고일, 출고일자, 사용일"
+    ),
+)
+ISSUED = replace(
+    HISTORY,
+    key="issued",
+    label=Text("Units issued"),
+    synonyms=(
+        *HISTORY.synonyms,
+        *_names("quantity, qty, qty issued, quantity issued, 수량, 출고량"),
+    ),
+    may_be_blank=False,
+    default=1.0,
+)
+
+SYSTEMS = Field(
+    "systems",
+    Text("Systems"),
+    Kind.COUNT,
+    Text("How many like systems, such as vehicles, share this stock."),
+    default=1.0,
+    at_least=1,
+    at_most=1e9,
+)
+UTILISATION = Field(
+    "utilisation",
+    Text("Utilisation"),
+    Kind.SHARE,
+    Text("The share of the period for which a system runs. Scales failure rates and MTBFs only."),
+    default=1.0,
+    above=0,
+)
+VARIABLE = Choice("variable", Text("demand|variable"), ("negative binomial", "음이항"))
+DEMAND = Field(
+    "demand",
+    Text("Demand model"),
+    Kind.CHOICE,
+    Text("Poisson, or variable for lumpy demand, from a history or a variance-to-mean column."),
+    default="poisson",
+    choices=(Choice("poisson", Text("Poisson")), VARIABLE),
+)
+BUDGET = Field("budget", Text("Budget"), Kind.MONEY, Text("The most to spend on new stock."))
+BACKTEST = Field(
+    "backtest",
+    Text("Report the backtest"),
+    Kind.FLAG,
+    Text("Fit on the earlier history, replay the later, and report how often the stock held."),
+    default=False,
+)
+
+OUTPUTS: Mapping[str, Text] = {
+    "stock": Text("Planned stock"),
+    "check": CHECK,
+    "held": Text("Stock counted"),
+    "buy": Text("Units to buy"),
+    "cost": Text("Cost to buy"),
+    "protection": Text("Protection"),
+    "needed": Text("Spares for the target"),
+    "fill": Text("Fill rate"),
+    "backorders": Text("Expected backorders"),
+    "availability": Text("Availability"),
+    "ceiling": Text("Availability ceiling"),
+    "history_rate": Text("Rate from the history"),
+    "history_ratio": Text("Ratio from the history"),
+    "rate": Text("Site demand in one unit of the period"),
+    "mean": Text("Expected demand in the period"),
+    "excess": Text("Ratio above Poisson"),
+    "risk": Text("Chance of running out"),
+    "exact": Text("Chance that demand equals stock"),
+    "short": Text("Average units short"),
+}
+_SHEET = Text("Parts")
+# What a list of issues may say of a part, besides the issue itself.
+PART_FACTS = (DESCRIPTION, PERIOD, PRICE, MTTR, ON_HAND, MIN_STOCK, MAX_STOCK)
+
+
+def parts_form(rates: tuple[Field, ...], others: tuple[Field, ...], priced: bool) -> TableForm:
+    needs = [(PART.key,), (*(rate.key for rate in rates), HISTORY.key)]
+    return TableForm(
+        "parts",
+        _SHEET,
+        (PART, DESCRIPTION, *rates, *others),
+        (*needs, (PRICE.key,)) if priced else tuple(needs),
+        unique=(PART.key,),
+        series=HISTORY,
+        outputs=OUTPUTS,
+    )
+
+
+def parts_slots(form: TableForm) -> tuple[Slot, ...]:
+    facts = tuple(replace(fact, may_be_blank=True) for fact in PART_FACTS if fact in form.fields)
+    issues = TableForm(
+        "issues", _SHEET, (PART, ISSUE_DATE, ISSUED, *facts), ((PART.key,), (ISSUE_DATE.key,))
+    )
+    months = TableForm(
+        "months", _SHEET, (PART, DESCRIPTION), ((PART.key,), (HISTORY.key,)), (PART.key,), HISTORY
+    )
+    history_help = Text("A demand history in its own file: a column a month, or dated issues.")
+    return (
+        Slot("parts", _by_number_or_name(form, issues)),
+        Slot(
+            HISTORY.key,
+            _by_number_or_name(months, issues),
+            optional=True,
+            file_help=history_help,
+            in_main_file=False,
+            supplies=HISTORY.key,
+        ),
+    )
+
+
+def _by_number_or_name(*forms: TableForm) -> tuple[TableForm, ...]:
+    """Each form, and then the same for a list whose descriptions are the only names it has."""
+    names = (DESCRIPTION.key, *DESCRIPTION.label.spellings(), *DESCRIPTION.synonyms)
+    part = replace(PART, synonyms=names)
+    return tuple(
+        variant
+        for form in forms
+        for variant in (
+            form,
+            replace(form, fields=(part, *(f for f in form.fields[1:] if f.key != DESCRIPTION.key))),
+        )
+    )

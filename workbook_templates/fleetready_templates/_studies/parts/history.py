@@ -1,0 +1,97 @@
+"""Any form of demand history, brought to one: a column a period beside each part."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from fleetready.spares import history_from_issues
+from fleetready_templates._fields import TableForm, Value
+from fleetready_templates._language import Text
+from fleetready_templates._problems import UserError
+from fleetready_templates._studies.parts.columns import HISTORY, ISSUE_DATE, ISSUED, PART
+from fleetready_templates._studies.parts.naming import some
+from fleetready_templates._study import Inputs
+from fleetready_templates._table import Series, Table
+
+_MOST_MONTHS = 600
+
+
+def one_table(inputs: Inputs, form: TableForm) -> Inputs:
+    """The inputs with a single table, "parts", in `form`."""
+    parts = _by_month(inputs.tables["parts"])
+    if history := inputs.tables.get(HISTORY.key):
+        if parts.series:
+            raise UserError(Text("Both files hold a demand history. Give only one."))
+        # A part that a list of issues never names was never needed.
+        absent = 0.0 if history.form.key == "issues" else np.nan
+        history = _by_month(history)
+        parts = _joined(parts, history, absent)
+        listed = set(parts.texts(PART.key))
+        if strangers := [name for name in history.texts(PART.key) if name not in listed]:
+            caution = Text(
+                "The history has parts that are not in the list, and are left out ({count:,}): "
+                "{names}.",
+                count=len(strangers),
+                names=some(strangers),
+            )
+            inputs = inputs.warned(caution)
+    return replace(inputs, tables={"parts": replace(parts, form=form)})
+
+
+def _by_month(issues: Table) -> Table:
+    if issues.form.key != "issues":
+        return issues
+    days = [day for day in issues.values[ISSUE_DATE.key] if isinstance(day, date)]
+    months = np.array([12 * day.year + day.month - 1 for day in days])
+    first, count = int(months.min()), int(np.ptp(months)) + 1
+    if count > _MOST_MONTHS:
+        farthest = int(np.abs(months - np.median(months)).argmax())
+        fault = Text("The issues span more than {limit} months. Check this date.")
+        raise UserError(issues.problem(fault.filled(limit=_MOST_MONTHS), ISSUE_DATE.key, farthest))
+    names = issues.texts(PART.key)
+    index = {name: position for position, name in enumerate(dict.fromkeys(names))}
+    rows = [index[name] for name in names]
+    history = history_from_issues(
+        rows, months - first, issues.numbers(ISSUED.key), parts=len(index), periods=count
+    )
+    oldest_first = sorted(range(len(days)), key=lambda row: days[row].toordinal())
+    facts: dict[str, list[Value]] = {}
+    for key in issues.values.keys() - {ISSUE_DATE.key, ISSUED.key}:
+        column = issues.values[key]
+        latest = {rows[row]: column[row] for row in oldest_first if column[row] is not None}
+        facts[key] = [latest.get(position) for position in range(len(index))]
+    headings = [f"{m // 12}-{m % 12 + 1:02}" for m in range(first, first + count)]
+    note = Text(
+        "The issues were added up by calendar month, {first} to {last}, each month counted whole. "
+        "A part's price and other facts are those of its latest issue.",
+        first=headings[0],
+        last=headings[-1],
+    )
+    notes = [note]
+    if ISSUED.key not in issues.values:
+        notes.append(Text("There is no column of quantities, so each row is one unit."))
+    last_rows = {rows[row]: row for row in oldest_first}
+    return replace(
+        issues.only([last_rows[position] for position in range(len(index))]),
+        values=facts,
+        extras={},
+        series=Series(headings, history, "month"),
+        reading=[*issues.reading, *notes],
+    )
+
+
+def _joined(parts: Table, history: Table, absent: float) -> Table:
+    assert history.series is not None
+    known = {name: row for row, name in enumerate(history.texts(PART.key))}
+    values = np.vstack([history.series.values, np.full(len(history.series.headings), absent)])
+    rows = [known.get(name, -1) for name in parts.texts(PART.key)]
+    if max(rows) < 0:
+        fault = Text("No part in the history is in the parts list. Name them the same way in both.")
+        raise UserError(history.problem(fault, PART.key, 0))
+    return replace(
+        parts,
+        series=replace(history.series, values=values[rows]),
+        reading=[*parts.reading, *history.reading],
+        left_out=[*parts.left_out, *history.left_out],
+    )
