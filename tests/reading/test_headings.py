@@ -47,6 +47,7 @@ def with_column(heading):
         ("Failure rate (1/h)", "failure_rate", 1, "hour"),
         ("Failure rate (%/1000 h)", "failure_rate", 1e-5, "hour"),
         ("Failure rate (FPMH)", "failure_rate", 1e-6, "hour"),
+        ("고장률(10-6/h)", "failure_rate", 1e-6, "hour"),
         ("FIT", "failure_rate", 1e-9, "hour"),
         ("고장률(1000시간당)", "failure_rate", 1e-3, "hour"),
         ("고장률(회/백만시간)", "failure_rate", 1e-6, "hour"),
@@ -102,6 +103,7 @@ def test_a_heading_that_only_contains_a_name_is_an_extra(heading):
             "Stock (days)",
         ],
         *["annual demand (per month)", "Qty (on order)", "Price (2023)"],
+        *["Demand (per unit per year)", "Failure rate (per 106 h)", "조달기간(연간)"],
     ],
 )
 def test_a_bracket_that_is_not_understood_is_refused(heading):
@@ -196,6 +198,38 @@ def test_units_in_a_row_a_line_or_a_column_of_their_own():
     table = read(rows)
     assert (table.values["lead_time"], table.values["price"]) == ([14, 7], [1.234, 5])
     assert cells(refusal([*rows, ["C", 1.0, 1.0, "days", 5.0, "EUR"]])) == ["E4"]
+
+
+@pytest.mark.parametrize(
+    ("remark", "price"),
+    [
+        *((["단가는 천원 단위"], 3000), (["단위", "천원"], 3000), (["Spares 2019 (£000)"], 3000)),
+        *((["All prices in thousands of won"], 3000), ([None, "per year", "£000"], 3000)),
+        *((["예산(백만원)", 500.0], 3), (["Budget 500 (£000)"], 3), (["Unit: 3rd Battalion"], 3)),
+        *(
+            (["Budget", None, "£5,000"], 3),
+            (["Budget", None, "£1000"], 3),
+            (["Budget", None, "500만원"], 3),
+        ),
+    ],
+)
+def test_only_a_remark_about_the_table_scales_its_prices(remark, price):
+    assert read([remark, ["part", "demand", "price"], ["A", 1.0, 3.0]]).values["price"] == [price]
+
+
+def test_headings_on_two_rows():
+    table = read([["Item", "Demand", "Unit"], ["ref no", "rate", "price"], ["A", 1.0, 3.0]])
+    assert table.values == {"part": ["A"], "demand_rate": [1], "price": [3]}
+    table = read([[None, None, "Total"], ["Part", "Demand", "cost"], ["A", 1.0, 3.0]])
+    assert table.extras == {"Total cost": [3]}
+    rows = [["part", "2019", None, "2020"], [None, "11월", "12월", "1월"], ["A", 1.0, 2.0, 3.0]]
+    assert read(rows).series.starts == [date(2019, 11, 1), date(2019, 12, 1), date(2020, 1, 1)]
+
+
+def test_a_series_is_scaled_once():
+    series = read(history("M1 (000)", "M2 (000)")).series
+    assert (series.values.tolist(), series.headings) == ([[0, 1000]], ["M1", "M2"])
+    assert "one unit" in str(refusal(history("M1 (000)", "M2")))
 
 
 def history(*headings):

@@ -76,7 +76,7 @@ def test_subtotals_and_a_label_in_an_unused_column():
 
 
 @pytest.mark.parametrize(
-    "name", ["Total station", "Sump", "온도계", "유량계", "Totaliser", "#2 bearing"]
+    "name", ["Total station", "Sump", "온도계", "산소계", "Totaliser", "#2 bearing"]
 )
 def test_a_part_with_a_name_like_a_total_is_a_part(name):
     assert read([HEADER, *ROWS, [name, 3.0, 900.0]]).values["part"][-1] == name
@@ -91,6 +91,7 @@ def test_a_part_with_a_name_like_a_total_is_a_part(name):
         [[], ["Checked against the ledger"], ["Date:", 43529.0]],
         [["Prices are those of last year."]],
         [["이하 여백"]],
+        [["-----", "-----", "-----"]],
         [[], ["Prepared by", "Stores"]],
     ],
 )

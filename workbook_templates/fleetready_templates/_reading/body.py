@@ -122,7 +122,9 @@ def check_unique(
     first: dict[tuple[Value, ...], int] = {}
     unread = {index for index, column in body.faults if column in map(places.get, keys)}
     for index, values in enumerate(zip(*(columns[key].values for key in keys), strict=True)):
-        earlier = first.setdefault(values, index)
+        earlier = first.setdefault(
+            tuple(v.casefold() if isinstance(v, str) else v for v in values), index
+        )
         if earlier != index and index not in unread and any(v is not None for v in values):
             value = " / ".join(brief(value) for value in values if value is not None)
             fault = Text('"{value}" is also in row {row}. Join the rows, or tell them apart.')

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fleetready_templates._fields import Field, Kind
 from fleetready_templates._language import Text
 from fleetready_templates._problems import UserError
-from fleetready_templates._reading.cells import Cell, Grid, brief, plain, shown, squashed
+from fleetready_templates._reading.cells import Cell, plain, shown, squashed
 from fleetready_templates._reading.header import Header
 from fleetready_templates._reading.headings import UNMEASURED
 from fleetready_templates._reading.numbers import marks_shown, typed_number
@@ -14,9 +14,15 @@ from fleetready_templates._reading.options import DecimalMark
 from fleetready_templates._reading.units import NO_UNIT, Unit, unit_of_text
 
 _STATED = re.compile(
-    r"(?:단\s*위|\bunits?)\s*:\s*([^)\]]+)"
+    r"(?:단\s*위|\bunits?)\s*:\s*([^)\]]+)|^(?:금액\s*)?단\s*위\s+([^)\]:]+)$"
     r"|\b(?:prices?|costs?|amounts?|figures|values)\s+(?:are\s+)?in\s+([^)\].;]+)"
-    r"|\(\s*((?:in\s+)?(?:thousands|millions)[^)]*|[$£€]\s?(?:'?000s?|k|m)|[천만백억]+\s*원)\s*\)",
+    r"|([십백천]?[천만억]\s*원)\s*단위",
+    re.IGNORECASE,
+)
+# In a title, but not in "Budget 500 (£000)".
+_MONEY_IN_TITLE = re.compile(
+    r"(?:^|[^\d\s]|(?<![\d,])(?:19|20)\d\d)\s*"
+    r"\(\s*((?:in\s+)?(?:thousands|millions)[^)]*|[$£€]\s?(?:'?000s?|k|m)|[천만백억]+\s*원)\s*\)",
     re.IGNORECASE,
 )
 _UNIT_HEADING = re.compile(r"units?$|uom$|단위$|^currency|^ccy$|^통화|^화폐")
@@ -42,26 +48,47 @@ def usual_mark(
     return "point" if korean or header.grid.delimiter == "," else None
 
 
-def stated_unit(grid: Grid, remarks: Sequence[int], field: Field, unit: Unit) -> Unit:
+def stated_unit(
+    header: Header, remarks: Sequence[int], field: Field, column: int, unit: Unit
+) -> Unit:
     """A remark such as "(단위: 천원)" gives its unit to the columns that name none."""
     if field.kind not in _WITH_UNITS or _measures(unit, field.kind) or unit.scale != 1:
         return unit
-    found: dict[Unit, tuple[int, int]] = {}
+    grid = header.grid
+    if header.row - 1 in remarks and (above := _above(header, column, field.kind)):
+        return above
+    found: dict[Unit, int] = {}
     for row in remarks:
-        for column, cell in enumerate(grid.rows[row]):
-            for stated in _STATED.findall(plain(cell)) if isinstance(cell, str) else ():
-                for part in re.split(r",(?!\d{3})|[;·]|\band\b", "".join(stated)):
-                    if each := _stated(part, field.kind):
-                        found[each] = row, column
+        texts = [plain(text) for cell in grid.rows[row] if (text := shown(cell))]
+        statements = [s for text in {*texts, " ".join(texts)} for s in _STATED.findall(text)]
+        if len(texts) == 1 or re.fullmatch(r"\(.*\)", "".join(texts[-1:])):
+            statements += _MONEY_IN_TITLE.findall(" ".join(texts))
+        for part in re.split(r",(?!\d{3})|[;·]|\band\b", ";".join(map("".join, statements))):
+            if each := _stated(part, field.kind):
+                found[each] = row
     if len(found) > 1:
-        row, column = max(found.values())
         fault = Text(
-            '"{value}" gives more than one unit that {name} could have. Put it in the heading.',
-            value=brief(grid.cell(row, column)),
+            "Row {row} gives more than one unit that {name} could have. Put it in the heading.",
+            row=grid.row_number(max(found.values())),
             name=field.label,
         )
-        raise UserError(grid.problem(fault, row, column))
+        raise UserError(grid.problem(fault, header.row, column))
     return next(iter(found), unit)
+
+
+def _above(header: Header, column: int, kind: Kind) -> Unit | None:
+    """A unit right above the heading, alone or in the brackets of a heading over several."""
+    row = header.row - 1
+    spans = (m for m in header.grid.merges if m[0] == row and m[1] <= column <= m[3])
+    text = plain(shown(header.grid.cell(row, next((span[1] for span in spans), column))))
+    if typed_number(text) and not re.fullmatch(r"\D+0{3}s?", text):
+        return None
+    if sum(map(bool, map(shown, header.grid.rows[row]))) > 1 and (
+        found := re.search(r"\(.*\)$", text)
+    ):
+        text = found[0]
+    unit = _stated(text, kind)
+    return unit if unit and _measures(unit, kind) else None
 
 
 def _stated(text: str, kind: Kind) -> Unit | None:

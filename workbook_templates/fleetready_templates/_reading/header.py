@@ -58,6 +58,9 @@ class Header:
 
 def read_header(grid: Grid, row: int, form: TableForm, options: ReadOptions, own: bool) -> Header:
     headings = {c: text for c, cell in enumerate(grid.rows[row]) if (text := shown(cell))}
+    for column, text in headings.items():
+        if squashed(shown(grid.cell(row - 1, column))) in ("total", "총", "합계") and not own:
+            headings[column] = f"{shown(grid.cell(row - 1, column))} {text}"
     header = _matched(grid, row, row + 1, headings, form, options, own)
     if not own and header.keys() and _continues_below(header):
         return _matched(grid, row, row + 2, _stacked(header), form, options, own)
@@ -196,6 +199,17 @@ def _continues_below(header: Header) -> bool:
     }
     measured = [shown(c) for f, c in cells.values() if f.kind not in UNMEASURED and not is_blank(c)]
     names = [shown(c) for f, c in cells.values() if f.kind in UNMEASURED and not is_blank(c)]
+    if header.run and header.form.series and not names:
+        lower = [shown(grid.cell(below, column)) for column in header.run.columns]
+        if all(not text.isdigit() and period_of(text, header.form.series) for text in lower):
+            return True  # months under their years
+    halves = [
+        (best_match(f"{header.headings[column]} {shown(cell)}", (wanted,)), shown(cell))
+        for column, (wanted, cell) in cells.items()
+        if squashed(shown(cell))
+    ]
+    if len(halves) > 1 and all(match and not re.search(r"\d", text) for match, text in halves):
+        return True  # "Unit" over "price"
     if any(typed_number(text) and not _is_unit(text) for text in measured):
         return False
     if not any(map(_is_unit, measured)):
@@ -227,7 +241,13 @@ def _stacked(header: Header) -> dict[int, str]:
         if top == bottom == row and left in upper:
             upper |= dict.fromkeys(range(left, right + 1), upper[left])
     lower = grid.rows[row + 1] if row + 1 < len(grid.rows) else ()
+    year = ""
     for column, cell in enumerate(lower):
+        # A year is often written over its first month only.
+        if series := header.form.series:
+            year = upper.get(column, year)
+            if period_of(shown(cell), series) and period_of(f"{year} {shown(cell)}", series):
+                upper[column] = year
         if not isinstance(cell, Merged) and (text := shown(cell)).strip("-"):
             upper[column] = _joined(
                 upper.get(column, ""), text, header.form.fields, header.form.series

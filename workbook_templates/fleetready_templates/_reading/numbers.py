@@ -15,6 +15,7 @@ _TYPED = re.compile(
     r"\s*(?P<after>[^\d.,].*)?",
     re.ASCII,
 )
+_SURELY_POINT = re.compile(r"\d+\.(?:\d\d?|\d{4,})|0\.\d+", re.ASCII)
 # K2 and M1 are names.
 _NOT_BEFORE = ("k", "K", "m", "M")
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "’": "'"})
@@ -52,6 +53,8 @@ def typed_number(text: str) -> Typed | None:
         return None
     if text.isascii() and text.isdigit():
         return Typed(float(text), float(text))
+    if _SURELY_POINT.fullmatch(text):
+        return Typed(float(text), None)
     if re.search("[²³¹⁰-⁹¼-¾]", text):  # made plain, these would run into the other digits
         return None
     text = plain(text).translate(_SIGNS).removeprefix("'")

@@ -126,8 +126,9 @@ def find_run(headings: Mapping[int, str], series: Field, order: DateOrder | None
 
 
 def _split_unit(heading: str, series: Field) -> tuple[str, Unit]:
-    found = re.fullmatch(r"(.*?)\s*[(\[]([^()\[\]]*\D[^()\[\]]*)[)\]]", plain(heading), re.DOTALL)
-    unit = unit_of_text(found[2], series.kind) if found else None
+    found = re.fullmatch(r"(.*?)\s*[(\[]([^()\[\]]+)[)\]]", plain(heading), re.DOTALL)
+    numbered = found and re.fullmatch(r"[1-9]\d*", found[2])  # "Year (1)"
+    unit = unit_of_text(found[2], series.kind) if found and not numbered else None
     return (found[1], unit) if found and unit and not unit.time else (heading, NO_UNIT)
 
 

@@ -26,8 +26,8 @@ _TOTAL = re.compile(
 # These may also name a group of rows.
 _SUMMARY = re.compile(r"average|mean|평균|전체|전체평균")
 _TOTAL_AMONG_WORDS = re.compile(r"(?:^|[\s(])[소합총]계(?:[\s):]|$)")
-# 산소계 is an oxygen meter and a total station is a surveyor's: only their numbers can tell.
-_ENDS_AS_TOTAL = re.compile(r"\btotals?$|[\s소합총]계$", re.IGNORECASE)
+# A total station is a part, and 산소계 a gauge: only the numbers in such a row can tell.
+_ENDS_AS_TOTAL = re.compile(r"\btotals?$|(?<![산수염질])소계$|[\s합총]계$", re.IGNORECASE)
 _BEGINS_AS_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum)\b", re.IGNORECASE)
 _NOTE = re.compile(
     r"[※*#†☞]+(?:\s|[^\W\d_]{2})|※|주\s*\d*\s*[):.]|\(?(?:끝|이상|이하\s*여백)\W*$|end of\b|page \d"
@@ -183,6 +183,8 @@ class _Sorter:
 
     def _is_note(self, row: int, trailing: bool, apart: bool) -> bool:
         texts = self._texts(row)
+        if not any(map(squashed, texts)) and any(texts):
+            return True  # a ruled line
         if _NOTE.match(texts[0]) or (trailing and texts[0].endswith(":")):
             return True
         if all(is_blank(self.grid.cell(row, column)) for column in self.used):

@@ -81,8 +81,8 @@ def _table(book: Book, header: Header, rows: Rows, options: ReadOptions, own: bo
     mark = usual_mark(header, list(cells.values()), list(used.values()))
     remarks = [] if own else [*range(max(0, header.row - 10), header.row), *rows.notes]
     units = {
-        key: stated_unit(header.grid, remarks, form[key], match.unit or NO_UNIT)
-        for key, (_, match) in chosen.items()
+        key: stated_unit(header, remarks, form[key], column, match.unit or NO_UNIT)
+        for key, (column, match) in chosen.items()
     }
     columns: dict[str, Column] = {}
     for key, column in places.items():
@@ -93,7 +93,7 @@ def _table(book: Book, header: Header, rows: Rows, options: ReadOptions, own: bo
     history, every = None, dict(columns)
     if run and form.series:
         key, flat = form.series.key, [cell for column in run.columns for cell in cells[column]]
-        units[key] = stated_unit(header.grid, remarks, form.series, run.measure)
+        units[key] = stated_unit(header, remarks, form.series, run.columns[0], run.measure)
         every[key] = history = read_column(form.series, flat, options, units[key], mark)
         _fault_periods(body, run.columns, flat, history)
     check_blanks(body, places, columns, history)

@@ -108,7 +108,7 @@ def lowered(text: str) -> str:
 def words_of(text: str) -> list[Word]:
     """The words of lowered text. One that says nothing of units has the role "unknown"."""
     words = []
-    for token in _TOKEN.findall(text):
+    for token in _TOKEN.findall(re.sub(r"(?<![\d.])10(?=-[369](?!\d))|\be(?=-\d)", "10^", text)):
         if token.startswith("000"):
             words.append(Word("times", "1e3", token))
         elif token[0] in "0123456789":
@@ -174,6 +174,8 @@ def unit_of(words: list[Word], kind: Kind) -> Unit | None:
         return None
     if kind in (Kind.DURATION, Kind.DISTANCE) and _per_time(words):
         return None
+    if kind is Kind.RATE and _per_thing(words):
+        return None
     multiplier = _scale(words, kind)
     if multiplier is None:
         return None
@@ -207,6 +209,16 @@ def _per_time(words: list[Word]) -> bool:
     )
 
 
+def _per_thing(words: list[Word]) -> bool:
+    """Demand for each vehicle is not the site's demand."""
+    pairs = pairwise(word for word in words if word.role != "times")
+    return any(
+        (a.meaning == "before" and (b.role == "counted" or b.text == "vehicles"))
+        or (a.role, b.meaning) == ("counted", "after")
+        for a, b in pairs
+    )
+
+
 def _scale(words: list[Word], kind: Kind) -> float | None:
     above = below = 1.0
     past_per = False
@@ -220,8 +232,8 @@ def _scale(words: list[Word], kind: Kind) -> float | None:
         if factor == 0 or (kind in (Kind.SHARE, Kind.INTEREST) and factor != 1):
             return None
         if kind is Kind.RATE and factor >= 1 and (past_per or of_time):
-            # "Demand 2019 monthly" names a year, not a multiple of months.
-            if 1900 < factor < 2100:
+            # "Demand 2019 monthly" names a year, and "106 h" is 10⁶ that lost its superscript.
+            if 1900 < factor < 2100 or 102 < factor < 110:
                 return None
             below *= factor
             continue

@@ -25,6 +25,7 @@ from fleetready_templates._reading.options import NO_OPTIONS, DecimalMark, ReadO
 from fleetready_templates._reading.quantities import Column, read_quantities
 from fleetready_templates._reading.units import NO_UNIT, Unit
 
+_PLAIN = {float, str, type(None)}
 _NO_NAME = {"-", "--", "–", "—", "―", "n/a"}
 _NO_VALUE = _NO_NAME | {"na", "n.a.", "null", "none", "?", ".", "tbd", "없음", "해당없음", "미상"}
 _ERROR = re.compile(r"#(?:N/A|[A-Z/0_]{3,12}[!?]|#+)|Err:\d{3}")
@@ -57,6 +58,26 @@ def read_column(
     usual_mark: DecimalMark | None = None,
 ) -> Column:
     """Blanks and placeholders become None: whether they may is for the caller to say."""
+    # A history has half a million cells and a few hundred different ones. Shares are settled by
+    # a count of cells, and with other types True would pass for 1.
+    if field.kind in (Kind.TEXT, Kind.SHARE) or not set(map(type, cells)) <= _PLAIN:
+        return _read_each(field, cells, options, unit, usual_mark)
+    distinct = list(dict.fromkeys(cells))
+    column = _read_each(field, distinct, options, unit, usual_mark)
+    faults = {distinct[index]: fault for index, fault in column.faults.items()}
+    if faults:
+        column.faults = {index: faults[cell] for index, cell in enumerate(cells) if cell in faults}
+    column.values = list(map(dict(zip(distinct, column.values, strict=True)).get, cells))
+    return column
+
+
+def _read_each(
+    field: Field,
+    cells: Sequence[Cell],
+    options: ReadOptions,
+    unit: Unit,
+    usual_mark: DecimalMark | None,
+) -> Column:
     column = Column([None] * len(cells))
     usable: dict[int, Cell] = {}
     for index, cell in enumerate(cells):
@@ -138,6 +159,11 @@ def _read_names(cells: dict[int, Cell], column: Column) -> None:
         name = shown(cell)
         if name.startswith('="') and name.endswith('"') and name[2:-1].isdigit():
             name = name[2:-1]  # how exports keep leading zeros from Excel
+        elif "E+" in name and not column.notes and re.fullmatch(r"\d[.,]\d+E\+\d\d", name):
+            note = Text(
+                '"{value}" looks like a stock number that lost its digits in a spreadsheet.'
+            )
+            column.notes.append(note.filled(value=name))
         column.values[index] = name
 
 

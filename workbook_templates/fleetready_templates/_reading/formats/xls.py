@@ -40,16 +40,20 @@ def read_xls(data: bytes) -> list[Grid]:
 
 
 def _line(sheet: xlrd.sheet.Sheet, row: int, dresses: dict[int, Dress]) -> list[Cell]:
-    line: list[Cell] = []
-    cells = zip(sheet.row_types(row), sheet.row_values(row), strict=True)
-    for column, (kind, value) in enumerate(cells):
-        if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-            dress = dresses.get(sheet.cell_xf_index(row, column))
-            line.append(dress(float(value)) if dress else value)
-        elif kind == xlrd.XL_CELL_ERROR:
-            line.append(ErrorCell(xlrd.error_text_from_code.get(int(value), "#VALUE!")))
-        else:
-            line.append(bool(value) if kind == xlrd.XL_CELL_BOOLEAN else value or None)
+    kinds = sheet.row_types(row)
+    line: list[Cell] = list(sheet.row_values(row))
+    for column, kind in enumerate(kinds):
+        style = sheet.cell_xf_index(row, column)
+        if kind != xlrd.XL_CELL_NUMBER or style in dresses:
+            line[column] = _cell(kind, sheet.cell_value(row, column), dresses.get(style))
     while line and line[-1] is None:
         line.pop()
     return line
+
+
+def _cell(kind: int, value: str | float, dress: Dress | None) -> Cell:
+    if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        return dress(float(value)) if dress else value
+    if kind == xlrd.XL_CELL_ERROR:
+        return ErrorCell(xlrd.error_text_from_code.get(int(value), "#VALUE!"))
+    return bool(value) if kind == xlrd.XL_CELL_BOOLEAN else value or None
