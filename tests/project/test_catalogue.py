@@ -56,7 +56,11 @@ def test_translations_keep_their_placeholders():
 
 
 def test_translations_are_korean():
-    wordy = [key for key in korean() if re.search("[A-Za-z]{2}", NOT_WORDS.sub("", key))]
+    wordy = [
+        key
+        for key in korean()
+        if re.search("[A-Za-z]{2}", NOT_WORDS.sub("", key.rpartition("|")[2]))
+    ]
     assert [key for key in wordy if not re.search("[가-힣]", korean()[key])] == []
 
 

@@ -51,7 +51,9 @@ def study_document(
     assert isinstance(front, Page)
     input_pages = [page for page in rest if isinstance(page, InputPage)]
     status = status_line(input_pages, solved=answer is not None)
-    cautions = Lines(study.all_cautions(inputs, answer), Tone.WARNING, "front_cautions", room=3)
+    # A template keeps room for what Solve may have to say; a report keeps no empty lines.
+    room = 1 if answer is not None else 4
+    cautions = Lines(study.all_cautions(inputs, answer), Tone.WARNING, "front_cautions", room)
     headline, *others = front.blocks
     blocks = [_byline(inputs), status, headline, cautions, *others]
     pages = [

@@ -121,6 +121,8 @@ class _Placer:
         filtered = frozen and listing.height >= _FILTERED_FROM
         for index, (column, words) in enumerate(zip(listing.columns, headings, strict=True)):
             style = styles.header_style(column.format, column.role, bool(column.other_labels))
+            if index and not column.format.pattern:
+                style = replace(style, align="indented")
             # An input's heading holds the user's choice of unit, so it is theirs.
             role = Role.INPUT if column.role is Role.INPUT else Role.CONSTANT
             area = self._strip(index, [words], style, role=role).area
@@ -143,7 +145,7 @@ class _Placer:
         column, top = listing.columns[index], self.sheet.rows
         name = f"{listing.name}_{column.key}"
         values = self._plain_values(column.values)
-        wrap = not column.format.pattern and self._fit_rows(values, index)
+        wrap = self._fit_rows(values, index)
         style = styles.cell_style(column.format, column.role, wrap)
         if not column.format.pattern and index:
             style = replace(style, align="indented")
@@ -175,8 +177,7 @@ class _Placer:
                 code = code if field_format(accepted, [value]).pattern else "@"
             else:
                 name = f"set_{accepted.key}"
-            style = replace(style, number_format=code, wrap=isinstance(value, str))
-            self._fit_row(area.row, value if isinstance(value, str) else "", area.column)
+            style = replace(style, number_format=code, ruled=True)
         self.sheet.strips.append(Strip(area, [value], style, name, formula, column.role))
         if name:
             self.sheet.names[name] = area

@@ -30,7 +30,7 @@ def header_style(shown_as: Format, role: Role, editable: bool) -> Style:
         bold=True,
         colour="FFFFFF",
         fill=NAVY if role in _FILLS else SLATE,
-        align="center" if shown_as.pattern else "left",
+        align="right" if shown_as.pattern else "left",
         wrap=True,
         locked=not editable,
     )
@@ -41,4 +41,11 @@ def cell_style(shown_as: Format, role: Role, wrap: bool) -> Style:
     # The text format keeps the leading zeros of a stock number as it is typed.
     code = "@" if typed and not shown_as.pattern else shown_as.code
     align = "right" if shown_as.pattern else "left"
-    return Style(code, fill=_FILLS.get(role), ruled=typed, align=align, wrap=wrap, locked=not typed)
+    return Style(
+        code,
+        fill=_FILLS.get(role),
+        ruled=typed or role is Role.CONSTANT,
+        align=align,
+        wrap=wrap,
+        locked=not typed,
+    )

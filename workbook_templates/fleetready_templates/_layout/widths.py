@@ -12,6 +12,7 @@ from fleetready_templates._layout.formats import Format, text_width, wrapped
 # In characters. Sentences wrap to this, and a pair of charts spans it.
 PAGE_WIDTH = 132
 _WIDEST_TEXT = 64
+_WIDEST_AMONG_NUMBERS = 26
 _HEADING_LINES = 3
 
 
@@ -46,6 +47,8 @@ def _values_width(values: Values, shown_as: Format, language: Language) -> float
     distinct = set(items)
     numbers = [v for v in distinct if isinstance(v, int | float | np.number) and math.isfinite(v)]
     shown = [render(v, language) for v in distinct if isinstance(v, str | Text)]
+    widest = _WIDEST_AMONG_NUMBERS if shown_as.pattern else _WIDEST_TEXT
+    widths = [shown_as.width - 2, *(min(text_width(text), widest) for text in shown)]
     if numbers:
-        shown += [shown_as.show(float(extreme(numbers))) for extreme in (min, max)]
-    return min(max([shown_as.width - 2, *map(text_width, shown)]), _WIDEST_TEXT)
+        widths += [len(shown_as.show(float(extreme(numbers)))) for extreme in (min, max)]
+    return max(widths)

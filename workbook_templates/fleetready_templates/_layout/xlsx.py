@@ -97,7 +97,8 @@ def _register(style: Style, worksheet: Worksheet, language: Language) -> int:
     if style.fill:
         cell.fill = PatternFill("solid", fgColor="FF" + style.fill)
     if style.ruled:
-        cell.border = Border(bottom=Side("thin", color="FF" + styles.RULE))
+        rule = Side("thin", color="FF" + styles.RULE)
+        cell.border = Border(rule, rule, rule, rule) if style.fill else Border(bottom=rule)
     return cell.style_id
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from fleetready._errors import ArgumentError, FleetReadyError, NoAnswerError, Rule
 from fleetready_templates._language import Text
-from fleetready_templates._refusals import life, spares
+from fleetready_templates._refusals import economic_life, effective_life, failures, spares
 
 RULES: Mapping[str, Text] = {
     Rule.FINITE: Text("{name} must be a number, but is {value}."),
@@ -17,7 +17,9 @@ RULES: Mapping[str, Text] = {
     Rule.NOT_EMPTY: Text("{name} needs at least one value."),
     Rule.ONE_OF: Text("{name} must be one of {limit}, but is {value}."),
 }
-REASONS: Mapping[str, Text] = {**spares.REASONS, **life.REASONS}
+REASONS: Mapping[str, Text] = (
+    spares.REASONS | economic_life.REASONS | effective_life.REASONS | failures.REASONS
+)
 
 
 def explain(

@@ -26,7 +26,10 @@ _USUAL_UNITS = {
     c.MTTR.key: "hour",
 }
 _STOCK = replace(
-    c.ON_HAND, key="stock", help=Text("Solve fills this in. Type your own to see what it would do.")
+    c.ON_HAND,
+    key="stock",
+    label=c.OUTPUTS["stock"],
+    help=Text("Solve fills this in. Type your own to see what it would do."),
 )
 # Nearer to 1 than this, a ratio changes nothing that shows, and BETA.DIST gives up.
 _POISSON_WITHIN = 1e-9

@@ -1,0 +1,72 @@
+"""What must hold for each study's workbooks, in each language."""
+
+from itertools import product
+
+import pytest
+
+from fleetready_templates._language import LANGUAGES
+from fleetready_templates._studies import STUDIES
+from support.libreoffice import convert, needs_libreoffice
+from support.workbooks import Workbook, answer, disagreements, refusal, succeed
+
+EXAMPLES = list(product(STUDIES, LANGUAGES))
+CASES = list(product(STUDIES, LANGUAGES, ("example", "blank")))
+pytestmark = pytest.mark.xdist_group("templates")
+
+
+@pytest.fixture(scope="module")
+def templates(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("templates")
+    paths = {case: folder / ("-".join(case) + ".xlsx") for case in CASES}
+    for (kind, language, filling), path in paths.items():
+        succeed("new", kind, "--lang", language, "-o", path, *["--blank"] * (filling == "blank"))
+    return paths
+
+
+@pytest.fixture(scope="module")
+def recalculated(templates, tmp_path_factory):
+    saved = convert(templates.values(), tmp_path_factory.mktemp("recalculated"))
+    return dict(zip(templates, saved, strict=True))
+
+
+def figures(record):
+    """An answer without the words, which follow the language and the file."""
+    if isinstance(record, dict):
+        return {k: figures(v) for k, v in record.items() if k not in ("input", "warnings")}
+    if isinstance(record, list):
+        return [figures(item) for item in record]
+    return float(f"{record:.10g}") if isinstance(record, float) else record
+
+
+@needs_libreoffice
+@pytest.mark.parametrize("case", CASES, ids="-".join)
+def test_libreoffice_recalculates_to_the_cached_values(templates, recalculated, case):
+    assert disagreements(templates[case], recalculated[case]) == []
+
+
+@needs_libreoffice
+@pytest.mark.parametrize(("kind", "language"), EXAMPLES)
+def test_saving_again_in_libreoffice_changes_no_answer(templates, recalculated, kind, language):
+    case, command = (kind, language, "example"), STUDIES[kind].command
+    assert figures(answer(command, recalculated[case])) == figures(answer(command, templates[case]))
+
+
+@pytest.mark.parametrize(("kind", "language"), EXAMPLES)
+def test_a_solved_workbook_solves_again_in_either_language(templates, tmp_path, kind, language):
+    command, again = STUDIES[kind].command, tmp_path / "again.xlsx"
+    other = next(code for code in LANGUAGES if code != language)
+    first = answer(command, templates[kind, language, "example"], "--lang", other, "-o", again)
+    assert figures(answer(command, again, "--lang", other)) == figures(first)
+    assert Workbook(again)["about_layout"].startswith(other)
+
+
+@pytest.mark.parametrize(("kind", "language"), EXAMPLES)
+def test_a_blank_template_asks_to_be_filled_in(templates, kind, language):
+    message = refusal(STUDIES[kind].command, templates[kind, language, "blank"], "--lang", "en")
+    assert "Fill in" in message
+
+
+@pytest.mark.parametrize("case", CASES, ids="-".join)
+def test_each_says_what_it_is(templates, case):
+    workbook = Workbook(templates[case])
+    assert (workbook["about_kind"], workbook["about_format"]) == (case[0], 1)
