@@ -84,7 +84,7 @@ def share_table(
     """The optimum at each of several shares of the ceiling (above 0, under 1).
 
     >>> [row.allocation.plan.cost for row in share_table(Parts([1, 3], 1, [10, 50]), [0.6, 0.9])]
-    [120.0, 220.0]
+    [110.0, 220.0]
     """
     rows = []
     for share in checked("shares", shares, above=0, below=1).ravel().tolist():

@@ -23,8 +23,8 @@ def first_level(
     low, high = low[rows], high[rows]
     while rows.size:
         middle = (low + high) >> 1
-        low = low + ~holds(rows, middle) * (middle + 1 - low)
-        high = np.where(low > middle, high, middle)
+        reached = holds(rows, middle)
+        low, high = np.where(reached, low, middle + 1), np.where(reached, middle, high)
         found[rows] = low
         unsettled = np.flatnonzero(low < high)
         if unsettled.size < rows.size:

@@ -1,8 +1,8 @@
 """The efficient curve of cost against availability and backorders, from one pass."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -10,15 +10,15 @@ from fleetready._arguments import Floats, Integers, checked
 from fleetready._errors import ArgumentError, Rule
 from fleetready.spares._goals import single
 from fleetready.spares._groups import remaining
-from fleetready.spares._inventory import Measure, Table
-from fleetready.spares._ladders import EVERY, Ladders, useful_levels, worth_choosing
+from fleetready.spares._inventory import Measure
+from fleetready.spares._ladders import EVERY, FREE, Ladders, useful_levels, worth_choosing
 from fleetready.spares._ordering import add_until
 from fleetready.spares._parts import Parts
 from fleetready.spares._results import frozen
-from fleetready.spares._rules import COMPARISON_LEVELS
 from fleetready.spares._tables import cut_short, depths, table, tops
 
 _OBJECTIVES = {"availability": Measure.AVAILABILITY, "backorders": Measure.BACKORDERS}
+_Figures: TypeAlias = Callable[[Integers, Integers], Floats]
 _END = 1e-3
 _MOST_EDGES = 250_000
 _BANDS = 1 << 14
@@ -70,28 +70,32 @@ def cost_curve(
     if objective not in _OBJECTIVES:
         raise ArgumentError("objective", Rule.ONE_OF, objective, tuple(_OBJECTIVES))
     inventory, measure = parts._inventory, _OBJECTIVES[objective]
-    for depth in depths(inventory, COMPARISON_LEVELS):
+    for depth in depths(inventory):
         ladders = worth_choosing(useful_levels(inventory, measure, depth))
-        end = _END * min(1.0, ladders.loss(ladders.low))
-        last = _last_stock(ladders, end)
-        if not (cut_short(inventory, depth) & (last == tops(inventory, depth))).any():
+        cut = cut_short(inventory, depth)
+        unseen = float(ladders.table.at(EVERY, ladders.high)[cut].sum())
+        last = _last_stock(ladders, _END * min(1.0, ladders.loss(ladders.low)) - unseen)
+        if not (cut & (last == tops(inventory, depth))).any():
             break
-    tables = [table(inventory, each, depth) for each in _OBJECTIVES.values()]
-    start = np.where(inventory.price < 1e-100, ladders.low, inventory.floor)
-    lifting = Ladders(tables[1], inventory.price, start, ladders.low, np.zeros_like(ladders.bent))
-    if ladders.loss(last) == np.inf:  # max_stock keeps availability at 0 throughout
-        lifting, ladders = lifting.within(start, last), ladders.within(last, last)
-    lift = _steps(lifting, tables[1:])
-    rise = _steps(ladders.within(ladders.low, last), tables)
-    cost = inventory.cost(start) + np.append(0, np.cumsum(np.append(lift[0], rise[0])))
-    loss = ladders.loss(last) + np.append(np.full(lift.shape[1], np.inf), remaining(rise[1]))
-    backorders = tables[1].at(EVERY, last).sum() + remaining(np.append(lift[1], rise[2]))
+    losses, shortages = (table(inventory, each, depth) for each in _OBJECTIVES.values())
+
+    def figures(rows: Integers, levels: Integers) -> Floats:
+        """Backorders, the finite loss of availability, and whether availability is 0."""
+        loss = losses.at(rows, levels)
+        down = np.isinf(loss)
+        return np.array([shortages.at(rows, levels), np.where(down, 0.0, loss), down])
+
+    start = np.where(inventory.price < FREE, ladders.low, inventory.floor)
+    lifted = last if ladders.loss(last) == np.inf else ladders.low
+    lifting = Ladders(shortages, inventory.price, start, lifted, np.zeros_like(ladders.bent))
+    steps = np.hstack([_steps(lifting, figures), _steps(ladders.within(lifted, last), figures)])
+    cost = inventory.cost(start) + np.append(0, np.cumsum(steps[0]))
+    at_end = figures(np.arange(len(parts)), last).sum(axis=1)
+    backorders, loss, down = (at_end[row] + remaining(steps[row + 1]) for row in range(3))
+    loss[down > 0] = np.inf
     log_availability = parts._log_ceiling.sum() - loss
-    height = (
-        np.exp(loss[-1] - loss)
-        if measure is Measure.AVAILABILITY and loss[-1] < np.inf
-        else -backorders
-    )
+    rises = measure is Measure.AVAILABILITY and loss[-1] < np.inf
+    height = np.exp(loss[-1] - loss) if rises else -backorders
     above_line = (height - height[0]) * np.ptp(cost) - (cost - cost[0]) * np.ptp(height)
     return CostCurve(
         cost=frozen(cost),
@@ -105,7 +109,7 @@ def cost_curve(
 def _last_stock(ladders: Ladders, end: float) -> Integers:
     """The first corner of the hull at which no more than `end` of the loss can still be removed."""
     enough = ladders.loss(ladders.high) + end
-    if enough == np.inf or ladders.loss(ladders.low) <= enough:
+    if end <= 0 or enough == np.inf or ladders.loss(ladders.low) <= enough:
         return ladders.high
     stock = add_until(
         ladders.slope, ladders.low, ladders.high, lambda stock: ladders.loss(stock) <= enough
@@ -113,26 +117,23 @@ def _last_stock(ladders: Ladders, end: float) -> Integers:
     return np.where(stock > ladders.low, np.maximum(stock, ladders.tangent), stock)
 
 
-def _steps(ladders: Ladders, tables: list[Table]) -> Floats:
-    """Rows of the cost and each table's gain, for every edge (or band of edges), best first."""
+def _steps(ladders: Ladders, figures: _Figures) -> Floats:
+    """Rows of the cost and the fall in each figure, for every edge or band of them, best first."""
     if (ladders.high - ladders.low).sum() <= _MOST_EDGES:
-        slope, amounts = _edges(ladders, tables, np.arange(ladders.low.size))
+        slope, amounts = _edges(ladders, figures, np.arange(ladders.low.size))
         return amounts[:, np.argsort(-slope, kind="stable")]
-    totals = np.zeros((1 + len(tables), _BANDS))
-    for parts in _batches(ladders):
-        slope, amounts = _edges(ladders, tables, parts)
-        band = np.clip(128 * (32 - np.log(np.maximum(slope, 1e-300))), 0, _BANDS - 1)
+    totals = np.zeros((4, _BANDS))
+    batch = np.cumsum(ladders.high - ladders.low) >> 15
+    for parts in np.split(np.arange(batch.size), np.flatnonzero(np.diff(batch)) + 1):
+        slope, amounts = _edges(ladders, figures, parts)
+        place = 128 * (32 - np.log(np.maximum(slope, 1e-300)))
+        band = np.clip(place, 0, _BANDS - 1).astype(np.int64)
         for total, amount in zip(totals, amounts, strict=True):
-            total += np.bincount(band.astype(np.int64), amount, _BANDS)
+            total += np.bincount(band, amount, _BANDS)
     return totals[:, totals[0] > 0]
 
 
-def _batches(ladders: Ladders) -> Iterator[Integers]:
-    batch = np.cumsum(ladders.high - ladders.low) >> 16
-    yield from np.split(np.arange(batch.size), np.flatnonzero(np.diff(batch)) + 1)
-
-
-def _edges(ladders: Ladders, tables: list[Table], parts: Integers) -> tuple[Floats, Floats]:
+def _edges(ladders: Ladders, figures: _Figures, parts: Integers) -> tuple[Floats, Floats]:
     part, lower, upper = ladders.edges(parts)
-    gains = [losses.at(part, lower) - losses.at(part, upper) for losses in tables]
-    return ladders.slope(part, lower), np.array([ladders.price[part] * (upper - lower), *gains])
+    fall = figures(part, lower) - figures(part, upper)
+    return ladders.slope(part, lower), np.vstack([ladders.price[part] * (upper - lower), fall])

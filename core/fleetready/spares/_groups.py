@@ -70,16 +70,16 @@ class Group:
         np.cumsum(edges.units[members], out=self.corners[1:])
         self._left = remaining(edges.gain[members])
         self.units = int(self.corners[-1])
-        self._convex = self.units == members.size
+        self.convex = self.units == members.size
 
     def hull(self, units: Integers) -> Floats:
-        return self._left[units] if self._convex else np.interp(units, self.corners, self._left)
+        return self._left[units] if self.convex else np.interp(units, self.corners, self._left)
 
     def loss(self, units: Integers) -> Floats:
-        return self._left[units] if self._convex else self._shared(units)[0]
+        return self._left[units] if self.convex else self._shared(units)[0]
 
     def add_to(self, stock: Integers, units: int) -> None:
-        if self._convex:
+        if self.convex:
             np.add.at(stock, self._edges.part[self._members[:units]], 1)
             return
         sharing = int(self._shared(np.array([units]))[1][0])

@@ -16,6 +16,7 @@ from fleetready.spares._tables import table, tops
 
 # No unit is bought for a part whose loss is already this small.
 NEGLIGIBLE = 1e-15
+FREE = 1e-100
 EVERY = slice(None)
 
 
@@ -37,8 +38,8 @@ class Ladders:
 
     def gain(self, parts: Integers, levels: Integers) -> Floats:
         """The loss removed by one more unit, at levels under `high`."""
-        cells = self.table.start[parts] + levels
-        return self.table.loss[cells] - self.table.loss[cells + 1]
+        cells: Integers = self.table.start[parts] + levels
+        return self.table.loss.take(cells) - self.table.loss.take(cells + 1)
 
     @cached_property
     def tangent(self) -> Integers:
@@ -55,7 +56,8 @@ class Ladders:
     @cached_property
     def _first_gain(self) -> Floats:
         gained = self.table.at(EVERY, self.low) - self.table.at(EVERY, self.tangent)
-        return gained / np.maximum(self.tangent - self.low, 1)
+        units: Integers = np.maximum(self.tangent - self.low, 1)
+        return gained / units
 
     @cached_property
     def _has_chords(self) -> bool:
@@ -70,7 +72,7 @@ class Ladders:
 
     def hull(self, parts: Integers, levels: Integers) -> Floats:
         """The hull's loss, which is never above the true loss."""
-        ahead = np.maximum(self.tangent[parts] - levels, 0)
+        ahead: Integers = np.maximum(self.tangent[parts] - levels, 0)
         return self.table.at(parts, levels + ahead) + ahead * self._first_gain[parts]
 
     def edges(self, parts: Integers) -> tuple[Integers, Integers, Integers]:
@@ -94,7 +96,7 @@ def useful_levels(
 
 def worth_choosing(ladders: Ladders) -> Ladders:
     """Without the levels whose loss is infinite, and with free parts at their highest level."""
-    free = ladders.price < 1e-100
+    free = ladders.price < FREE
     low = np.where(free, ladders.high, ladders.low)
     end = np.where(np.isinf(ladders.table.at(EVERY, low)), ladders.high, low)
     low = first_level(lambda parts, levels: np.isfinite(ladders.table.at(parts, levels)), low, end)

@@ -42,8 +42,8 @@ def add_until(
 ) -> Crossing:
     """Add units best first until `passed(stock)`, which is false at `low` and true at `high`."""
     while (total := int((high - low).sum())) > _FEW:
-        ends = np.cumsum(high - low)
-        sample = np.arange(1, 128, 2) * total // 128
+        ends: Integers = np.cumsum(high - low)
+        sample: Integers = np.arange(1, 128, 2, dtype=np.int64) * total // 128
         parts = np.searchsorted(ends, sample, side="right")
         pivot = float(np.sort(score(parts, high[parts] - (ends[parts] - sample)))[32])
         middle = levels_above(score, pivot, low, high)

@@ -148,7 +148,7 @@ def evaluate_stock(parts: Parts, stock: ArrayLike) -> Plan:
 
     >>> plan = evaluate_stock(Parts([1, 3], 1, [10, 50], on_hand=1), [2, 5])
     >>> plan.cost, round(plan.availability, 4)
-    (210.0, 0.9452)
+    (210.0, 0.9485)
     """
     level = checked_count("stock", stock)
     if level.shape not in ((), (len(parts),)):

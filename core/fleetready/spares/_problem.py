@@ -46,16 +46,14 @@ def problem_for(parts: Parts, goal: Goal) -> Problem:
                 raise NoAnswerError("backorders_unreachable", limit=backorders)
             return _target_problem(inventory, Measure.BACKORDERS, backorders, backorders, 1.0)
         case ShareOfMax(share):
-            target = share * ceiling
-            return chance_problem(
-                inventory, Measure.AVAILABILITY, -math.log(share), target, ceiling
-            )
+            allowed, target = -math.log(share), share * ceiling
+            return chance_problem(inventory, Measure.AVAILABILITY, allowed, target, ceiling)
         case AvailabilityTarget(target):
             if target > ceiling * (1 + 1e-15):
                 raise NoAnswerError(
                     "target_above_ceiling", target=target, ceiling=ceiling, parts=_slowest(parts)
                 )
-            allowed = max(math.log(ceiling / target), 0.0)
+            allowed = max(math.log(ceiling) - math.log(target), 0.0)
             return chance_problem(inventory, Measure.AVAILABILITY, allowed, target, ceiling)
     kinds = ("AvailabilityTarget", "ShareOfMax", "Budget", "BackorderLimit")
     raise ArgumentError("goal", Rule.ONE_OF, goal, kinds)

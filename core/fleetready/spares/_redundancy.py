@@ -73,4 +73,4 @@ def k_of_n_reliability(
         index = int(np.argmax(least > count))
         found, limit = float(least.flat[index]), float(count.flat[index])
         raise ArgumentError("needed", Rule.AT_MOST, found, limit, index if least.ndim else None)
-    return numbers(special.betainc(least, count - least + 1, np.exp(-mean)))
+    return numbers(np.asarray(special.betainc(least, count - least + 1, np.exp(-mean)), np.float64))

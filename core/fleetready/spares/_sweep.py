@@ -17,7 +17,7 @@ from fleetready.spares._ladders import Ladders
 from fleetready.spares._limit import Limit
 
 _STAGE_WORK = 2000
-_MOST_CANDIDATES = 2_000_000
+_MOST_CANDIDATES = 1_500_000
 
 
 @dataclass(frozen=True)
@@ -169,7 +169,9 @@ class Sweep:
 
         ends = group.corners[np.minimum(taken + 1, group.corners.size - 1)]
         centre = first_level(rising, group.corners[taken], ends)
-        reach = max(min(8 * width, _MOST_CANDIDATES // (2 * cost.size)), 2)
+        reach = max(_MOST_CANDIDATES // cost.size, 2)
+        if group.convex:  # otherwise the hull does not show which numbers are truly best
+            reach = min(reach, 8 * width)
         least, most = np.maximum(centre - reach, 0), np.minimum(centre + reach, group.units)
         low = first_level(lambda s, units: bound(s, units) < self.cutoff, least, centre)
         high = first_level(lambda s, units: bound(s, units) >= self.cutoff, centre + 1, most + 1)
