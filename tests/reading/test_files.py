@@ -330,6 +330,18 @@ def test_a_sheet_formatted_to_the_last_row_with_a_stray_cell(small):
     assert under_a_cap(with_rows(small, rows + stray)) == "['A']\n"
 
 
+@needs_libreoffice
+@pytest.mark.parametrize(("to", "corner"), [("xls", "IV65536"), ("ods", "AMJ1048576")])
+def test_a_stray_cell_in_other_formats(tmp_path, to, corner):
+    with xlsxwriter.Workbook(tmp_path / "stray.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.set_column("A:F", 12, book.add_format({"bg_color": "yellow"}))
+        sheet.write_column("A1", ["part", "A"])
+        sheet.write_column("B1", ["demand", 1])
+        sheet.write(corner, "x")
+    assert under_a_cap(convert([tmp_path / "stray.xlsx"], tmp_path, to)[0]) == "['A']\n"
+
+
 def test_too_many_cells(small):
     row = b"<row>" + b"<c><v>1</v></c>" * 1000 + b"</row>"
     assert "5,000,000 cells" in under_a_cap(with_rows(small, row * (limits.MOST_CELLS // 1000 + 1)))

@@ -1,8 +1,11 @@
 """Finding the table among titles, totals and notes; and our own workbooks."""
 
 from dataclasses import replace
+from datetime import date
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from fleetready_templates._identity import FORMAT_VERSION
 from fleetready_templates._problems import UserError
@@ -10,6 +13,7 @@ from fleetready_templates._reading import (
     UNCACHED,
     Book,
     ErrorCell,
+    Formatted,
     Grid,
     Identity,
     ReadOptions,
@@ -175,6 +179,29 @@ def test_each_row_needs_one_of_a_group():
 def test_a_blank_column_is_no_rival():
     rows = [[*HEADER, "Unit cost"], *ROWS]
     assert read(rows).values == read([*rows, ["Total", 3.0, 35.0, 0.0]]).values == VALUES
+
+
+ANY_CELL = st.sampled_from(
+    [
+        *(None, "", 1.0, 2.0, 3.0, -1.0, 1e308, float("nan"), True, date(2019, 1, 1), UNCACHED),
+        *("A", "B", "1,234", "Total", "-", "days", "USD", "(h)", "3개월", "※ x", "50%", "1월"),
+        *("part", "price", ErrorCell("#N/A"), Formatted(1, percent=True)),
+    ]
+)
+ANY_HEADING = st.sampled_from(["단가(천원)", "lead time", "Currency", "M1", "M2", "2019", None])
+
+
+@settings(max_examples=400)
+@given(st.lists(ANY_HEADING, max_size=3), st.lists(st.lists(ANY_CELL, max_size=5), max_size=4))
+def test_any_sheet_gives_finite_numbers_or_a_message(headings, rows):
+    try:
+        table = read([["part", "demand", *headings], *rows], skip_invalid=True)
+    except UserError as error:
+        assert error.render("ko")
+    else:
+        numbers = [v for column in table.values.values() for v in column if isinstance(v, float)]
+        assert all(0 <= number < float("inf") for number in numbers)
+        assert len(table.origin.rows) == len(table) > 0
 
 
 def test_the_nearest_miss_is_explained():

@@ -214,11 +214,9 @@ def _continues_below(header: Header) -> bool:
         return False
     if not any(map(_is_unit, measured)):
         return False
-    # Beside a name, "1000 h" is a value.
+    # "1000 h" is a unit only in a row that plainly lacks the name that a row of data would have.
     named = any(squashed(name) not in ("", "unit", "units", "단위", "text") for name in names)
-    return (
-        not any(text[0].isdigit() for text in measured) if named or not _has_names(header) else True
-    )
+    return (_has_names(header) and not named) or not any(text[:1].isdigit() for text in measured)
 
 
 def _has_names(header: Header) -> bool:

@@ -47,6 +47,8 @@ def best_match(heading: str, fields: tuple[Field, ...]) -> Match | None:
     if not heading or len(heading) > LONGEST_HEADING:
         return None
     letters = squashed(heading)
+    if letters.isdigit():
+        return None
     possible = (field for field in fields if any(name in letters for name in names_of(field)))
     matches = [match for field in possible if (match := match_field(heading, field))]
     return max(matches, key=_merit, default=None)

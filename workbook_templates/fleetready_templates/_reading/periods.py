@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -81,7 +82,11 @@ _NUMBERED = [
 
 
 def period_of(heading: str, series: Field) -> Period | None:
-    text = _bare(heading, series)
+    return _period(_bare(heading, series))
+
+
+@lru_cache(maxsize=4096)
+def _period(text: str) -> Period | None:
     if text in MONTH_NUMBERS:
         return Period("month", MONTH_NUMBERS[text], cycle=12)
     for unit, pattern in _DATED:
@@ -133,6 +138,8 @@ def _split_unit(heading: str, series: Field) -> tuple[str, Unit]:
 
 
 def _bare(heading: str, series: Field) -> str:
+    if heading.isascii() and heading.replace(".", "").isdigit():
+        return heading
     text = plain(_split_unit(heading, series)[0]).casefold().replace("_", " ").replace("’", "'")
     text = re.sub(r"[()\[\]]", " ", text)
     for name in sorted(names_of(series).values(), key=len, reverse=True):
