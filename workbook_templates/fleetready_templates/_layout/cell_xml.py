@@ -61,12 +61,13 @@ def _cells(strip: Strip, first: int, last: int, style_id: Callable[[Style], int]
     usual, quoted, dated = map(style_id, style_variants(strip.style))
     values = chain(strip.values[first - strip.area.row : last - strip.area.row], repeat(None))
     pattern = strip.formula and _escaped(strip.formula)
+    tag = f'<f t="array" ref="{strip.array}">' if strip.array else "<f>"
     for number, value in zip(range(first + 1, last + 1), values, strict=False):
         start = f'<c r="{letters}{number}" s='
         if pattern:
             formula = pattern.replace(THIS_ROW, str(number)).replace(ROW_ABOVE, str(number - 1))
             kind, cached = _cached(value)
-            yield f'{start}"{usual}"{kind}><f>{formula}</f><v>{cached}</v></c>'
+            yield f'{start}"{usual}"{kind}>{tag}{formula}</f><v>{cached}</v></c>'
         elif value is None or value == "":
             yield f'{start}"{usual}"/>'
         elif isinstance(value, str):

@@ -71,6 +71,8 @@ class Strip:
     name: str | None = None
     formula: str | None = None
     role: Role = Role.CONSTANT
+    # For one cell whose formula is an array formula: the cells that it fills, such as "B2:C5".
+    array: str | None = None
 
     def formula_at(self, row: int) -> str:
         return (self.formula or "").replace(THIS_ROW, str(row + 1)).replace(ROW_ABOVE, str(row))
