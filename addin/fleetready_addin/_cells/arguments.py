@@ -164,6 +164,8 @@ class WholeTable(Argument):
     wants_dates = True
 
     def convert(self, block: Block) -> object:
+        if block.single:
+            block.only_cell()
         return block.table_cells()
 
 

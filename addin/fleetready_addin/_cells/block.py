@@ -90,7 +90,7 @@ class Block:
         while end and self.cells[end - 1] is None:
             end -= 1
         return [
-            [_table_cell(cell) for cell in self.cells[start : start + width]]
+            [table_cell(cell) for cell in self.cells[start : start + width]]
             for start in range(0, end, width)
         ]
 
@@ -142,7 +142,7 @@ def _plain(raw: object) -> object:
     return list(raw) if isinstance(raw, range) else raw
 
 
-def _table_cell(cell: Any) -> "Cell":
+def table_cell(cell: Any) -> "Cell":
     if cell is None or type(cell) is str or type(cell) is bool:
         return cell
     code = error_in(cell)

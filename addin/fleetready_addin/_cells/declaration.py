@@ -1,6 +1,8 @@
 """A cell function: its body, with everything that a host or a reader needs to know about it."""
 
+import atexit
 import inspect
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -13,6 +15,10 @@ from fleetready_addin._cells.example import Example
 from fleetready_addin._cells.results import Result, to_cells
 from fleetready_templates._language import Language, Text
 from fleetready_templates._problems import UserError
+
+# On leaving, xlwings ends by force every Excel that shows no workbook. We start none, so end none.
+if windows_engine := sys.modules.get("xlwings._xlwindows"):
+    atexit.unregister(windows_engine.cleanup)
 
 
 class CellFunction:

@@ -52,6 +52,10 @@ def as_rows(result: Result) -> list[list[Shown]]:
     return result if isinstance(result, list) else [[result]]
 
 
+def day_number(day: date) -> float:
+    return float(day.toordinal() - DAY_ZERO.toordinal())
+
+
 def _row(row: object) -> Sequence[object]:
     if isinstance(row, np.ndarray):
         row = row.tolist()
@@ -70,7 +74,7 @@ def _shown(value: object, language: Language) -> Shown:
     if isinstance(value, Text):
         return value.render(language)
     if isinstance(value, date):
-        return float(value.toordinal() - DAY_ZERO.toordinal())
+        return day_number(value)
     if value is None:
         return ""
     raise TypeError(f"a cell cannot hold {value!r}")

@@ -1,0 +1,51 @@
+"""The Python process behind Excel. The add-in's VBA calls nothing but the three entries here."""
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import xlwings
+
+from fleetready_addin._cells import hosting
+from fleetready_templates._language import Language
+
+
+def serve(class_id: str) -> None:
+    # Excel starts us in the folder of some workbook, which we must neither lock nor load from.
+    os.chdir(sys.exec_prefix)
+    xlwings.serve(class_id)
+
+
+def calculate(name: str, language: Language, arguments: Sequence[object]) -> object:
+    return _intact(hosting.calculate(name, arguments, language))
+
+
+def press(button: str, language: Language) -> object:
+    """Start a button's work; the first thing that it asks of Excel."""
+    from fleetready_addin._ribbon import conversation  # the first formula must be quick
+
+    return _intact(conversation.begin(button, language))
+
+
+def answer(reply: object, failure: str, language: Language) -> object:
+    """Hand over what Excel made of the last request; the next request."""
+    from fleetready_addin._ribbon import conversation
+
+    return _intact(conversation.resume(reply, failure, language))
+
+
+def register(entry: Callable[..., Any]) -> None:
+    for name in entry.__code__.co_varnames[: entry.__code__.co_argcount]:
+        xlwings.arg(name, "raw")(entry)
+    xlwings.ret("raw")(entry)
+
+
+def _intact(value: object) -> list[list[object]]:
+    """xlwings unwraps a single cell and flattens a single row. Wrapped, the value passes as is."""
+    return [[value]]
+
+
+ENTRIES = (calculate, press, answer)
+for _entry in ENTRIES:
+    register(_entry)

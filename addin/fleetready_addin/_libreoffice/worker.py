@@ -1,0 +1,12 @@
+"""Answers the extension: a line of JSON in for each call, and a line out."""
+
+import json
+import sys
+
+from fleetready_addin._cells import hosting
+
+
+def serve() -> None:
+    for line in sys.stdin.buffer:
+        name, arguments, language = json.loads(line)
+        print(json.dumps(hosting.calculate(name, arguments, language)), flush=True)

@@ -1,0 +1,40 @@
+"""The workbooks that the New menu opens and the bundle carries."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from fleetready_templates._jobs import template
+from fleetready_templates._language import Language, Text
+from fleetready_templates._studies import STUDIES
+from fleetready_templates._study import Study
+
+
+@dataclass(frozen=True)
+class NewWorkbook:
+    name: str
+    label: Text
+    write: Callable[[Path, Language], object]
+
+
+def templates_of(study: Study[Any]) -> tuple[NewWorkbook, NewWorkbook]:
+    return (
+        NewWorkbook(f"{study.kind}-example", Text("new|Example"), partial(_write, study, False)),
+        NewWorkbook(f"{study.kind}-blank", Text("new|Blank"), partial(_write, study, True)),
+    )
+
+
+def _write(study: Study[Any], blank: bool, path: Path, language: Language) -> None:
+    template(study, language, blank=blank).save(path)
+
+
+def _write_functions(path: Path, language: Language) -> None:
+    from fleetready_addin._tutorial import write_functions_workbook  # openpyxl is slow to import
+
+    write_functions_workbook(path, language)
+
+
+FUNCTIONS = NewWorkbook("functions", Text("help|Functions"), _write_functions)
+NEW_WORKBOOKS = (*(new for study in STUDIES.values() for new in templates_of(study)), FUNCTIONS)

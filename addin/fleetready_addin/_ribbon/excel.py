@@ -1,0 +1,130 @@
+"""All that a button can ask of Excel. The other side is _excel/vba/Requests.bas."""
+
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, TypeAlias, TypeVar
+
+from fleetready_addin._cells.errors import ErrorCode, error_in
+from fleetready_addin._cells.results import day_number
+from fleetready_addin._ribbon.sheets import grid_from
+from fleetready_templates._in_place import Write
+from fleetready_templates._language import Text
+from fleetready_templates._problems import UserError
+from fleetready_templates._reading import Book, Grid
+
+Reply = TypeVar("Reply")
+# Yields requests, is sent Excel's replies, and returns its outcome.
+Asking: TypeAlias = Generator[list[object], Any, Reply]
+
+_DAYS_FROM_1900_TO_1904 = 1462
+
+
+class ExcelError(Exception):
+    """Excel could not do what was asked. Its own words are the message."""
+
+
+@dataclass(frozen=True)
+class Outline:
+    name: str
+    from_1904: bool
+    active_sheet: str
+    sheets: Sequence[str]
+    # What each defined name refers to.
+    names: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class FormulaCell:
+    address: str
+    formula: str
+    error: ErrorCode | None
+
+
+def outline() -> Asking[Outline]:
+    reply = yield ["outline"]
+    if reply is None:
+        raise UserError(
+            Text("Open a workbook first. If it is in Protected View, press Enable Editing.")
+        )
+    name, from_1904, active_sheet, sheets, names = reply
+    return Outline(name, from_1904, active_sheet, sheets or (), dict(names or ()))
+
+
+def read(workbook: Outline) -> Asking[Book]:
+    # With manual calculation, inputs that are formulas could be out of date.
+    yield ["calculate"]
+    grids: list[Grid] = []
+    for sheet in workbook.sheets:
+        grids.append(grid_from(sheet, (yield ["sheet", sheet]), workbook.from_1904, grids))
+    return Book(workbook.name, grids)
+
+
+def write(writes: Iterable[Write], workbook: Outline) -> Asking[None]:
+    """All of them, or none."""
+    request: list[object] = []
+    for block in writes:
+        rows = [[_typed(value, workbook.from_1904)] for value in block.values]
+        request += [block.area.sheet, block.area.cells, rows]
+    if request and (protected := (yield ["write", *request])):
+        text = Text(
+            "The sheet {sheet} is protected, so nothing was written. Unprotect it on the Review "
+            "tab, or press Report.",
+            sheet=protected,
+        )
+        raise UserError(text)
+
+
+def select(sheet: str, cell: str) -> Asking[None]:
+    yield ["select", sheet, cell]
+
+
+def open_new(name: str, save: Callable[[Path], object]) -> Asking[None]:
+    """Open what `save` writes as an unsaved workbook. No file is left behind."""
+    with TemporaryDirectory(prefix="fleetready-", ignore_cleanup_errors=True) as folder:
+        plain = "".join(c if c.isalnum() or c in "-_" else " " for c in name)[:60].strip()
+        path = Path(folder, f"{plain or 'fleetready'}.xlsx")
+        save(path)
+        yield ["open", str(path)]
+
+
+def choose_folder(title: str) -> Asking[Path | None]:
+    chosen = yield ["folder", title]
+    return Path(chosen) if chosen else None
+
+
+def recalculate_selection() -> Asking[FormulaCell | None]:
+    reply = yield ["recalculate"]
+    return _formula_cell(*reply) if reply else None
+
+
+def links() -> Asking[Sequence[str]]:
+    return (yield ["links"]) or ()
+
+
+def link_to_this_addin(link: str) -> Asking[None]:
+    yield ["relink", link]
+
+
+def formulas(sheet: str) -> Asking[list[FormulaCell]]:
+    """Those that name an `FR_` function."""
+    return [_formula_cell(*entry) for entry in (yield ["formulas", sheet]) or ()]
+
+
+def enter(sheet: str, address: str, formula: str) -> Asking[None]:
+    yield ["enter", sheet, address, formula]
+
+
+def _formula_cell(address: str, formula: str, value: object) -> FormulaCell:
+    return FormulaCell(address, formula, error_in(value))
+
+
+def _typed(value: float | str | bool | date | None, from_1904: bool) -> object:
+    """As a user would type it. Behind an apostrophe, text never becomes a number or a formula."""
+    if value is None or isinstance(value, str):
+        return f"'{value}" if value else ""
+    if isinstance(value, date):
+        return day_number(value) - _DAYS_FROM_1900_TO_1904 * from_1904
+    return value if isinstance(value, bool) else float(value)

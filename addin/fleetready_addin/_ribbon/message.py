@@ -1,0 +1,14 @@
+"""How a button's work ends."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fleetready_templates._language import Text
+
+
+@dataclass(frozen=True)
+class Message:
+    """With no lines, nothing is shown."""
+
+    lines: Sequence[Text | str] = ()
+    problem: bool = False

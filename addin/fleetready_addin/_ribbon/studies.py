@@ -1,0 +1,58 @@
+"""The buttons New, Solve, Report and Roll up. They run the same jobs as the commands."""
+
+from dataclasses import replace
+from pathlib import PureWindowsPath
+from typing import Any
+
+from fleetready_addin._new import NewWorkbook
+from fleetready_addin._ribbon import excel
+from fleetready_addin._ribbon.excel import Asking, Outline
+from fleetready_addin._ribbon.message import Message
+from fleetready_templates._document import Document
+from fleetready_templates._in_place import writes_for
+from fleetready_templates._jobs import Solved, solve_any
+from fleetready_templates._language import Language, Text
+from fleetready_templates._layout.blocks import Lines
+from fleetready_templates._reading import Book, identify
+
+
+def new(workbook: NewWorkbook, language: Language) -> Asking[Message]:
+    yield from excel.open_new(workbook.name, lambda path: workbook.write(path, language))
+    return Message()
+
+
+def solve(language: Language) -> Asking[Message]:
+    workbook, book, solved, document = yield from _solved(language)
+    writes = writes_for(document, book, workbook.names)
+    if writes is None:
+        yield from _open(document, workbook)
+        said = Text("The answer is in a new workbook. The one you were in is unchanged.")
+    else:
+        yield from excel.write(writes, workbook)
+        said = Text("Solved. The answer is on the first sheet.")
+    headline = solved.summary()[0]
+    answer = headline.paragraphs if isinstance(headline, Lines) else ()
+    return Message([said, *answer, *solved.cautions()])
+
+
+def report(language: Language) -> Asking[Message]:
+    workbook, _, _, document = yield from _solved(language)
+    yield from _open(document, workbook)
+    return Message()
+
+
+def _solved(language: Language) -> Asking[tuple[Outline, Book, Solved[Any], Document]]:
+    workbook = yield from excel.outline()
+    book = yield from excel.read(workbook)
+    if identity := identify(book):
+        language = identity.language
+    elif active := book.sheet(workbook.active_sheet):
+        # In a user's own workbook, the table meant is the one on show.
+        book = replace(book, grids=[active])
+    solved = solve_any(book)
+    return workbook, book, solved, solved.document(language)
+
+
+def _open(document: Document, source: Outline) -> Asking[None]:
+    name = Text("button|{name} solved", name=PureWindowsPath(source.name).stem)
+    return excel.open_new(name.render(document.language), document.save)

@@ -1,0 +1,287 @@
+"""The built add-in's VBA, all of it, run by pyopenvba's interpreter against xlwings' real server.
+
+Stood in for: the three `Declare`d functions, the registry, and the members of Excel's object
+model that the interpreter lacks. Values cross as pywin32 converts them, which the wine test checks.
+"""
+
+import re
+from datetime import UTC, date
+from pathlib import Path
+from typing import ClassVar
+
+from pyopenvba import ExcelFile
+from pyopenvba.apps.excel import ExcelApplication, _dimensions, _model
+from pyopenvba.formula._calc import evaluator
+from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member, method, setter
+from pyopenvba.interpreter._values import (
+    EMPTY,
+    MISSING,
+    NULL,
+    VBAArray,
+    VBADate,
+    VBAErrorValue,
+    VBAInt,
+    error,
+)
+
+from fleetready_addin._excel import server
+
+_COM_ERRORS = -2146828288
+_RPC_SERVER_UNAVAILABLE = 462
+_WINDOWS = """
+Private Function XLPyDLLActivateAuto(ByRef result As Variant, ByVal c As String, ByVal mode As Long)
+    XLPyDLLActivateAuto = Application.System.Activate(c, mode)
+    If XLPyDLLActivateAuto = 0 Then Set result = Application.System Else result = "It exited."
+End Function
+Private Function LoadLibraryW(ByVal path As String)
+    LoadLibraryW = Application.System.Load(path)
+End Function
+Private Function MessageBoxW(ByVal owner, ByVal body, ByVal heading, ByVal style)
+    Application.System.Box body, style
+End Function
+Private Function StrPtr(ByVal words As String)
+    StrPtr = words
+End Function
+Private Function GetSetting(ByVal app, ByVal section, ByVal key, ByVal default)
+    GetSetting = Application.System.Setting(app & "\\" & section & "\\" & key)
+End Function
+"""
+
+
+def to_python(value):
+    if isinstance(value, VBAArray):
+        spans = [range(low, high + 1) for low, high in value.bounds]
+        if len(spans) == 1:
+            return tuple(map(to_python, value.items))
+        return tuple(tuple(to_python(value.get([r, c])) for c in spans[1]) for r in spans[0])
+    if isinstance(value, VBAErrorValue):
+        return _COM_ERRORS + value.number
+    if isinstance(value, VBADate):
+        return value.to_datetime().replace(tzinfo=UTC)
+    if isinstance(value, VBAInt):
+        return int(value)
+    assert not isinstance(value, VBAObject), "no Excel object may reach Python"
+    return None if value in (EMPTY, NULL) else value
+
+
+def to_vba(value):
+    if isinstance(value, list) and all(isinstance(row, list) for row in value):
+        items = [to_vba(cell) for column in zip(*value, strict=True) for cell in column]
+        return VBAArray([(0, len(value) - 1), (0, len(value[0]) - 1)], items=items)
+    if isinstance(value, list):
+        return VBAArray([(0, len(value) - 1)], items=list(map(to_vba, value)))
+    assert type(value) in (bool, int, float, str), f"COM would not carry {value!r} as it is"
+    return VBAInt(value, "Long") if type(value) is int else value
+
+
+class System(VBAObject):
+    """Windows, the DLL and the COM object that it returns; also the ribbon control and a dialog."""
+
+    def __init__(self, com_object):
+        self.com_object = com_object
+        self.settings = {
+            r"FleetReady\Python\Command": "pythonw.exe",
+            r"FleetReady\Python\Libraries": r"C:\FleetReady",
+        }
+        self.loaded, self.activations, self.boxes = [], [], []
+        self.has_library = self.can_start = self.alive = True
+        self.dies_at = None
+        self.language_id, self.control, self.folder = 1033, "", None
+
+    @method
+    def Setting(self, key):
+        return self.settings.get(key, "")
+
+    @method
+    def Load(self, path):
+        self.loaded.append(path)
+        return VBAInt(self.has_library, "Long")
+
+    @method
+    def Activate(self, command, mode):
+        self.activations.append((command, int(mode)))
+        self.alive = self.can_start
+        return VBAInt(not self.can_start, "Long")
+
+    @method
+    def CallUDF(self, module, entry, arguments):
+        if not self.alive:
+            raise error(_RPC_SERVER_UNAVAILABLE)
+        result = self.com_object.CallUDF(module, entry, to_python(arguments))
+        if self.dies_at and result[0] == self.dies_at:
+            from fleetready_addin._ribbon import conversation
+
+            conversation._under_way.clear()
+            self.alive = False
+        return to_vba(result)
+
+    @method
+    def Box(self, body, style):
+        self.boxes.append((body, int(style)))
+        return EMPTY
+
+    @method
+    def LanguageID(self, part):
+        return VBAInt(self.language_id if part == 2 else 0, "Long")
+
+    @member
+    def Id(self):
+        return self.control
+
+    @setter("Title")
+    def _title(self, value):
+        self.title = value
+
+    @member
+    def Show(self):
+        return VBAInt(-1 if self.folder else 0, "Long")
+
+    @method
+    def SelectedItems(self, index):
+        return str(self.folder)
+
+
+def _add(cls, name, getter, *parameters, setter=None):
+    kind = "method" if parameters else "property"
+    cls._vba_members[name.lower()] = MemberSpec(name, kind, getter, setter, parameters=parameters)
+
+
+def _add_state(cls, name, initial):
+    def store(self, value):
+        setattr(self, name.lower() + "_", value)
+
+    _add(cls, name, lambda self: getattr(self, name.lower() + "_", initial), setter=store)
+
+
+def _macro_options(application, macro, description, category, helps):
+    if application.vba_get("ThisWorkbook").vba_get("IsAddin") and application.nothing_showing:
+        raise error(1004, "Cannot edit a macro on a hidden workbook.")
+    application.described[macro] = (category, description, *to_python(helps))
+    return EMPTY
+
+
+def _from_template(workbooks, template=MISSING):
+    if template is MISSING:
+        return workbooks.Add()
+    workbooks.application.opened.append((Path(template), Path(template).read_bytes()))
+    return EMPTY
+
+
+def _change_link(book, old, new, kind):
+    book.links_[book.links_.index(old)] = new
+    return EMPTY
+
+
+# Unlike Excel, the model cuts every range to the used range, stops at an _xludf. name, and must
+# measure a row's font to tell whether the row is hidden.
+_dimensions.read_hidden = lambda rows: rows.sheet.dims.row_hidden(rows.first.top)
+_bounded, _is_excel_function = _model.Range.bounded, evaluator.is_excel_function
+_model.Range.bounded = lambda self: self.first if self.first.rows < 9999 else _bounded(self)
+evaluator.is_excel_function = lambda name: "FR_" not in name.upper() and _is_excel_function(name)
+
+_add(_model.Application, "System", lambda self: self.system)
+_add(_model.Application, "LanguageSettings", lambda self: self.system)
+_add(_model.Application, "FileDialog", lambda self, kind: self.system, "kind")
+_add(_model.Application, "Hwnd", lambda self: VBAInt(1, "Long"))
+_add(_model.Application, "OnTime", lambda self, at, macro: self.timers.append(macro), "at", "macro")
+_add(
+    _model.Application,
+    "MacroOptions",
+    _macro_options,
+    *("Macro", "Description", "Category", "ArgumentDescriptions"),
+)
+_add_state(_model.Application, "Cursor", VBAInt(-4143, "Long"))
+_add_state(_model.Application, "EnableCancelKey", VBAInt(1, "Long"))
+_add_state(_model.Workbook, "IsAddin", True)
+_add_state(_model.Workbook, "Date1904", False)
+_add(_model.Workbooks, "Add", _from_template, "Template")
+_add(_model.Workbook, "ChangeLink", _change_link, "Name", "NewName", "Type")
+_add(
+    _model.Workbook,
+    "LinkSources",
+    lambda self, kind: to_vba(self.links_) if getattr(self, "links_", None) else EMPTY,
+    "Type",
+)
+
+
+class Excel:
+    """pyopenvba's model of Excel, with the add-in loaded and an empty workbook open."""
+
+    STATE: ClassVar = (
+        "ScreenUpdating EnableEvents DisplayAlerts StatusBar Cursor EnableCancelKey Calculation"
+    )
+
+    def __init__(self, addin, com_object, language="en"):
+        for entry in server.ENTRIES:
+            server.register(entry)
+        self.app = ExcelApplication.open(addin, with_vba=False)
+        self.application = self.app.application
+        self.addin = self.application._this_workbook = self.app.workbook
+        self.system = System(com_object)
+        self.system.language_id = {"en": 1033, "ko": 1042}[language]
+        vars(self.application).update(
+            system=self.system, described={}, timers=[], opened=[], nothing_showing=False
+        )
+        with ExcelFile(addin) as file:
+            for name, source in file.vba_modules().items():
+                if name == "Bridge":
+                    source = re.sub(r"(?m)^ *Private Declare .*$", "", source) + _WINDOWS
+                kind = "document" if name in ("ThisWorkbook", "Sheet1") else "standard"
+                self.app.add_module(source, name=name, kind=kind)
+        self.new_workbook()
+
+    def new_workbook(self):
+        self.app.add_workbook()
+        self._next_column = 1
+
+    def open(self, path):
+        self.app.open_workbook(path)
+
+    def sheet(self, name=1):
+        return self.app.sheet(name).sheet
+
+    def range(self, address, sheet=1):
+        return self.sheet(sheet).vba_get("Range", [address])
+
+    def run(self, *lines):
+        """Statements of VBA, as a user's own doing."""
+        self.app.add_module("\n".join(["Sub AsUser()", *lines, "End Sub"]), name="User")
+        self.app.run("AsUser")
+
+    def cells(self, rows):
+        """A range that holds these rows, in columns of its own."""
+        first = self.sheet().vba_get("Cells", [1, self._next_column])
+        self._next_column += len(rows[0]) + 1
+        for r, row in enumerate(rows, start=1):
+            for c, cell in enumerate(row, start=1):
+                if isinstance(cell, str):
+                    cell = "'" + cell
+                elif isinstance(cell, date):
+                    cell = VBADate.from_datetime(cell)
+                if cell is not None:
+                    first.vba_get("Cells", [r, c]).vba_set("Value", cell)
+        return first.vba_get("Resize", [len(rows), len(rows[0])])
+
+    def call(self, name, *arguments):
+        """As a formula calls it: rows become a range, and None is left out."""
+        given = [
+            self.cells(a) if isinstance(a, list) else MISSING if a is None else a for a in arguments
+        ]
+        given = [VBADate.from_datetime(a) if isinstance(a, date) else a for a in given]
+        return self.app.run(name, *given)
+
+    def ribbon(self, callback, control):
+        self.system.control = control
+        self.run("Dim got", f"{callback} Application.System, got", "Application.System.Title = got")
+        return self.system.title
+
+    def press(self, button):
+        """The message shown, or "". Whatever happens, Excel's state must be as it was."""
+        before, shown = self._state(), len(self.system.boxes)
+        self.system.control = button
+        self.app.run("FleetReadyPress", self.system)
+        assert self._state() == before
+        return "".join(body for body, _ in self.system.boxes[shown:])
+
+    def _state(self):
+        return {name: self.application.vba_get(name) for name in self.STATE.split()}
