@@ -54,6 +54,10 @@ class Field:
     below: float | None = None
     choices: tuple[Choice, ...] = ()
 
+    def __post_init__(self) -> None:
+        if self.kind is Kind.SHARE and self.at_most is None and self.below is None:
+            object.__setattr__(self, "at_most", 1.0)
+
 
 @dataclass(frozen=True)
 class TableForm:

@@ -46,9 +46,8 @@ def as_typed(field: Field, value: Value) -> Shown:
 
 def limits(field: Field) -> list[tuple[str, float]]:
     """The comparisons that a number in this field must pass, as Excel writes them."""
-    most = 1.0 if field.kind is Kind.SHARE and field.at_most is None else field.at_most
     lower = (">=", field.at_least) if field.above is None else (">", field.above)
-    upper = ("<=", most) if field.below is None else ("<", field.below)
+    upper = ("<=", field.at_most) if field.below is None else ("<", field.below)
     return [(sign, limit) for sign, limit in (lower, upper) if limit is not None]
 
 

@@ -272,12 +272,18 @@ def parts_slots(form: TableForm) -> tuple[Slot, ...]:
     issues = TableForm(
         "issues", _SHEET, (PART, ISSUE_DATE, ISSUED, *facts), ((PART.key,), (ISSUE_DATE.key,))
     )
+    # Beside a date, "Demand" is a quantity issued, which the parts form would take for a rate.
+    dated_demand = replace(
+        issues,
+        fields=(PART, ISSUE_DATE, replace(ISSUED, synonyms=HISTORY.synonyms), *facts),
+        needs=(*issues.needs, (ISSUED.key,)),
+    )
     months = TableForm(
         "months", _SHEET, (PART, DESCRIPTION), ((PART.key,), (HISTORY.key,)), (PART.key,), HISTORY
     )
     history_help = Text("A demand history in its own file: a column a month, or dated issues.")
     return (
-        Slot("parts", _by_number_or_name(form, issues)),
+        Slot("parts", _by_number_or_name(dated_demand, form, issues)),
         Slot(
             HISTORY.key,
             _by_number_or_name(months, issues),

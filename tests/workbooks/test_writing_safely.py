@@ -1,0 +1,114 @@
+"""Users' text stays text, and a file is written whole or not at all."""
+
+import csv
+import errno
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support.workbooks import Workbook, answer, refusal, run, succeed, written
+
+NAMES = ["=1+1", "@x", "-A", "+B", "bell\x07tab\there", "_x0041_", "007", 'a"b<c>&d', "{x} [red]"]
+
+
+@pytest.fixture
+def parts(tmp_path):
+    with (tmp_path / "parts.csv").open("w", newline="", encoding="utf-8") as file:
+        rows = [[name, 1, 1, 5, "=2+2", name] for name in NAMES]
+        headings = ["part", "demand_rate", "period", "price", "description", "=cmd\x01"]
+        csv.writer(file).writerows([headings, *rows])
+    return tmp_path / "parts.csv"
+
+
+@pytest.mark.parametrize("command", ["protect", "allocate --target 0.9"])
+def test_names_are_text_everywhere_and_come_back_whole(parts, tmp_path, command):
+    out = tmp_path / "out.xlsx"
+    assert "\x07" not in succeed(*command.split(), parts, "--unit-name", "=3+3", "-o", out)
+    book = Workbook(out, edit=True).book
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    risky = [cell for cell in cells if cell.value in ("=1+1", "@x", "-A", "=2+2", "=3+3")]
+    assert len(risky) > 10
+    assert all(cell.data_type == "s" and cell.quotePrefix for cell in risky)
+    assert [part["part"] for part in answer(*command.split(), out)["parts"]] == NAMES
+
+
+def test_a_users_own_columns_are_carried_and_never_become_inputs(tmp_path):
+    text = "part,demand_rate,period,Price,Unit cost,Shelf\nA,1,1,999,5,B-12\n"
+    parts, first, second = (
+        written(tmp_path / "p.csv", text),
+        tmp_path / "1.xlsx",
+        tmp_path / "2.xlsx",
+    )
+    cost = answer("protect", parts, "--column", "price=Unit cost", "-o", first)["cost"]
+    assert answer("protect", first, "-o", second)["cost"] == cost == 15
+    assert (Workbook(second)["parts_note0"], Workbook(second)["parts_note1"]) == ("999", "B-12")
+
+
+def test_an_input_is_never_overwritten(tmp_path):
+    succeed("new", "allocation", "-o", source := tmp_path / "a.xlsx")
+    before = source.read_bytes()
+    os.link(source, tmp_path / "alias.xlsx")
+    for name in ("a.xlsx", "alias.xlsx"):
+        assert "never overwritten" in refusal("allocate", source, "-o", tmp_path / name)
+    assert "already there" in refusal("new", "protection", "-o", source)
+    assert source.read_bytes() == before
+
+
+def test_the_demo_spares_a_workbook_that_was_edited(tmp_path):
+    succeed("demo", "-o", tmp_path)
+    edited = tmp_path / "allocation.xlsx"
+    before = Workbook(edited, edit=True).put("parts_price", 0, 11).save(edited).read_bytes()
+    succeed("demo", "-o", tmp_path)
+    assert edited.read_bytes() == before
+    assert [path.name for path in tmp_path.glob("*(2)*")] == ["allocation (2).xlsx"]
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "code", "cause"),
+    [(os, "fsync", errno.ENOSPC, "disk is full"), (Path, "replace", errno.EACCES, "open in Excel")],
+)
+def test_a_failed_write_loses_nothing(parts, tmp_path, monkeypatch, owner, name, code, cause):
+    def fail(*_):
+        raise OSError(code, os.strerror(code))
+
+    out = written(tmp_path / "out.xlsx", "last week's")
+    monkeypatch.setattr(owner, name, fail)
+    assert cause in refusal("protect", parts, "-o", out)
+    assert out.read_text() == "last week's"
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["out.xlsx", "parts.csv"]
+
+
+@pytest.mark.parametrize(("name", "cause"), [("no/out.xlsx", "does not exist"), ("o.csv", ".xlsx")])
+def test_an_impossible_output_is_named(parts, tmp_path, name, cause):
+    assert cause in refusal("protect", parts, "-o", tmp_path / name)
+
+
+def test_a_korean_windows_console_prints_everything(tmp_path):
+    parts = written(tmp_path / "p.csv", "품명,수요율,재보충기간,단가(£)\n기어–é,1,1,10\n")
+    command = [sys.executable, "-m", "fleetready_addin", "allocate", parts, "--target", "90"]
+
+    def output(*flags):
+        environment = os.environ | {"PYTHONIOENCODING": "cp949"}
+        done = subprocess.run([*command, *flags], env=environment, capture_output=True, check=True)
+        return done.stdout.decode("cp949")
+
+    assert "가용도" in output("--lang", "ko")
+    assert json.loads(output("--json"))["parts"][0]["part"] == "기어–é"
+
+
+def test_solve_goes_on_past_a_bad_file_and_keeps_earlier_results(tmp_path):
+    succeed("new", "allocation", "-o", good := tmp_path / "good.xlsx")
+    succeed("solve", good)
+    bad = written(tmp_path / "bad.csv", "colour,size\nred,1\n")
+    assert "bad.csv was not solved" in refusal_with_output("solve", bad, good)
+    assert Workbook(tmp_path / "good solved (2).xlsx")["plan_cost"] == 865
+
+
+def refusal_with_output(*arguments):
+    outcome = run(*arguments)
+    assert outcome.status == 2
+    return outcome.err
