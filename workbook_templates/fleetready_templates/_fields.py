@@ -76,6 +76,8 @@ class TableForm:
     series: Field | None = None
     # Headings of the columns that we calculate, by key: never input in our own workbooks.
     outputs: Mapping[str, Text] = field(default_factory=dict)
+    # Each group needs one of its columns present, though a row may leave them all blank.
+    needs_columns: tuple[tuple[str, ...], ...] = ()
 
     def __getitem__(self, key: str) -> Field:
         return {column.key: column for column in self.fields}[key]

@@ -35,7 +35,8 @@ class Header:
         return series | {key for key, columns in self.candidates.items() if columns}
 
     def unmet(self) -> list[tuple[str, ...]]:
-        return [group for group in self.form.needs if self.keys().isdisjoint(group)]
+        groups = (*self.form.needs, *self.form.needs_columns)
+        return [group for group in groups if self.keys().isdisjoint(group)]
 
     def columns(self) -> set[int]:
         return set(self.run.columns if self.run else ()).union(*self.candidates.values())
