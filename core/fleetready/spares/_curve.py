@@ -11,7 +11,7 @@ from fleetready._errors import ArgumentError, Rule
 from fleetready.spares._goals import single
 from fleetready.spares._groups import remaining
 from fleetready.spares._inventory import Measure
-from fleetready.spares._ladders import EVERY, FREE, Ladders, useful_levels, worth_choosing
+from fleetready.spares._ladders import EVERY, Ladders, useful_levels, worth_choosing
 from fleetready.spares._ordering import add_until
 from fleetready.spares._parts import Parts
 from fleetready.spares._results import frozen
@@ -61,7 +61,9 @@ def cost_curve(
 
     It runs from the minimum stock until 99.9% of the ceiling (or 0.001 backorders) is passed.
     While availability is 0 it buys, best for backorders first, the units that lift it. Of a
-    curve with over 250,000 corners it gives some thousands. Raises `NoAnswerError` "too_large".
+    curve with over 250,000 corners it gives some thousands.
+
+    Raises `NoAnswerError` "too_large".
 
     >>> curve = cost_curve(Parts([1, 3], 1, [10, 50]))
     >>> curve.cost[:4].tolist(), float(curve.cost[curve.knee])
@@ -85,7 +87,7 @@ def cost_curve(
         down = np.isinf(loss)
         return np.array([shortages.at(rows, levels), np.where(down, 0.0, loss), down])
 
-    start = np.where(inventory.price < FREE, ladders.low, inventory.floor)
+    start = np.where(inventory.price == 0, ladders.low, inventory.floor)
     lifted = last if ladders.loss(last) == np.inf else ladders.low
     lifting = Ladders(shortages, inventory.price, start, lifted, np.zeros_like(ladders.bent))
     steps = np.hstack([_steps(lifting, figures), _steps(ladders.within(lifted, last), figures)])

@@ -16,7 +16,7 @@ MAX_RATIO = 1e6
 MAX_STOCK = 1e15
 _MAX_TERMS = 200_000_000
 # A closed form whose terms exceed its result by this factor gives way to the sum itself.
-_CANCELLATION = 1e4
+_CANCELLATION = 2e3
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,7 +32,8 @@ class Table:
     top: Integers
 
     def at(self, parts: Integers | slice, levels: Integers) -> Floats:
-        return self.loss[self.start[parts] + np.minimum(levels, self.top[parts])]
+        cells: Integers = self.start[parts] + np.minimum(levels, self.top[parts])
+        return self.loss.take(cells)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +123,8 @@ def inventory_of(
     cap = np.maximum(floor, np.minimum(columns["max_stock"], MAX_STOCK).astype(np.int64))
     demand = Demand.of(mean, columns["variance_to_mean"])
     supply = np.full(mean.size, periodic)
-    return Inventory(demand, columns["price"], on_hand, floor, cap, supply, weight, places)
+    price = columns["price"] * (columns["price"] > 1e-100)  # slopes divide by it
+    return Inventory(demand, price, on_hand, floor, cap, supply, weight, places)
 
 
 def _checked_max_stock(max_stock: ArrayLike | None) -> Floats:

@@ -16,7 +16,6 @@ from fleetready.spares._tables import table, tops
 
 # No unit is bought for a part whose loss is already this small.
 NEGLIGIBLE = 1e-15
-FREE = 1e-100
 EVERY = slice(None)
 
 
@@ -96,7 +95,7 @@ def useful_levels(
 
 def worth_choosing(ladders: Ladders) -> Ladders:
     """Without the levels whose loss is infinite, and with free parts at their highest level."""
-    free = ladders.price < FREE
+    free = ladders.price == 0
     low = np.where(free, ladders.high, ladders.low)
     end = np.where(np.isinf(ladders.table.at(EVERY, low)), ladders.high, low)
     low = first_level(lambda parts, levels: np.isfinite(ladders.table.at(parts, levels)), low, end)

@@ -37,7 +37,10 @@ def optimum(problem: Problem, work_limit: int) -> Optimum:
     for depth in choices:
         ladders, last = worth_choosing(problem.ladders(depth)), depth == choices[-1]
         cut = cut_short(inventory, depth) & (ladders.high == tops(inventory, depth))
-        least_loss = ladders.loss(ladders.high)
+        at_high = ladders.table.at(EVERY, ladders.high)
+        least_loss = at_high.sum()
+        if np.isinf(at_high[cut]).any():
+            continue
         if limit.on_cost and (problem.overspent(ladders.low) or least_loss == np.inf):
             fewest = optimum(replace(problem, measure=Measure.BACKORDERS), work)
             return replace(fewest, shadow_price=0.0, budget_too_small=True)

@@ -53,8 +53,8 @@ class Parts:
     variance_to_mean: Floats
     systems: int
     supply: Supply
-    _inventory: Inventory = field(repr=False)
-    _log_ceiling: Floats = field(repr=False)
+    _inventory: Inventory = field(init=False, repr=False)
+    _log_ceiling: Floats = field(init=False, repr=False)
 
     def __init__(
         self,

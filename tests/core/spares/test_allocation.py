@@ -1,4 +1,5 @@
 import csv
+import dataclasses
 
 import numpy as np
 import pytest
@@ -374,3 +375,35 @@ def test_parts_do_not_follow_the_callers_array():
     assert parts.demand_rate.tolist() == [1, 2]
     with pytest.raises(ValueError, match="read-only"):
         parts.demand_rate[0] = 9
+
+
+def test_parts_can_be_copied_with_a_change():
+    parts = oracle.paper_parts()
+    allocate(parts, Budget(750))
+    check_against_enumeration(dataclasses.replace(parts, price=[1, 2, 3, 4, 5]), Budget(75))
+
+
+def test_a_price_too_small_to_divide_by_is_free():
+    plans = [allocate(Parts([1, 2], 1, [price, 5]), Budget(0)).plan for price in (0, 1e-200)]
+    assert plans[0].stock.tolist() == plans[1].stock.tolist()
+
+
+def test_a_tail_longer_than_the_first_table_is_not_taken_for_zero_availability():
+    parts = Parts([3e4, 1, 1], 1, [10, 1, 1], variance_to_mean=[5e4, 1, 1], supply="one-for-one")
+    best = allocate(parts, Budget(1e7))
+    assert not best.budget_too_small
+    assert best.plan.availability > 0.99
+
+
+@pytest.mark.parametrize("work_limit", [1, 10_000, 40_000, 80_000, 150_000])
+def test_the_gap_is_true_wherever_the_search_stops(work_limit):
+    # Prices that follow the gains make the knapsack as hard as it gets.
+    means = np.random.default_rng(4).uniform(0.5, 3, 17)
+    gains = -np.expm1(-means)
+    parts = Parts(means, 1, 1000 * gains + 100, max_stock=1)
+    goal = BackorderLimit(means.sum() - gains.sum() / 2)
+    found = allocate(parts, goal, work_limit=work_limit)
+    least = oracle.enumerated_best(parts, goal)
+    assert found.plan.backorders <= goal.backorders
+    assert found.plan.cost * (1 - found.gap) <= least * (1 + 1e-12)
+    assert found.optimal <= (found.plan.cost == pytest.approx(least, rel=1e-9))
