@@ -111,7 +111,7 @@ def _layout_code(sheets: Sequence[Sheet], language: Language) -> str:
             for strip in sheet.strips
             if strip.role is not Role.INPUT
         ]
-        for chart, _, _ in sheet.charts:
+        for chart in [chart for chart, _, _ in sheet.charts if chart.title_from is None]:
             words = [chart.title, chart.x_title, chart.y_title, *(p.label for p in chart.plots)]
             fixed.append((list(map(str, words)), [p.y for p in chart.plots], chart.y_limits))
     return language + "-" + hashlib.sha256(repr(fixed).encode()).hexdigest()[:10]

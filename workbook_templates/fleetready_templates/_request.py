@@ -59,14 +59,22 @@ def read_inputs(study: Study[Any], book: Book, request: Request) -> Inputs:
         errors.append(error)
     tables: dict[str, Table] = {}
     for slot in study.slots:
+        searched = _other_sheets(book, tables.get(study.slots[0].key)) if slot.own_sheet else book
         try:
-            if (table := _table(study, slot, book, request)) is not None:
+            if (table := _table(study, slot, searched, request)) is not None:
                 tables[slot.key] = table
         except UserError as error:
             errors.append(error)
     if errors:
         raise UserError(*(problem for error in errors for problem in error.problems))
     return replace(inputs, tables=tables, skip_invalid=request.options.skip_invalid)
+
+
+def _other_sheets(book: Book, main: Table | None) -> Book:
+    if identify(book):
+        return book
+    taken = main.origin.sheet if main and main.origin else None
+    return replace(book, grids=[grid for grid in book.grids if taken not in (None, grid.name)])
 
 
 def _check_kind(study: Study[Any], book: Book) -> None:

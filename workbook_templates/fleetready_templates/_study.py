@@ -36,7 +36,7 @@ def records(columns: Mapping[str, Iterable[object]]) -> list[dict[str, object]]:
 
 @dataclass(frozen=True)
 class Slot:
-    """A table that a study reads, in any of its forms. A blank template has the first."""
+    """A table that a study reads, in any of its forms."""
 
     key: str
     forms: tuple[TableForm, ...]
@@ -47,6 +47,14 @@ class Slot:
     in_main_file: bool = True
     # A key that the main table no longer needs once this one is given.
     supplies: str | None = None
+    # The form of a blank template, where that is not the first.
+    template: TableForm | None = None
+
+    @property
+    def blank_form(self) -> TableForm:
+        return self.template or self.forms[0]
+    # Whether to pass over the main table's sheet, whose columns could be taken for this table.
+    own_sheet: bool = False
 
 
 @dataclass(frozen=True)
@@ -159,4 +167,4 @@ class Study(Generic[Answer]):
         return [left_out, *cautions] if inputs.left_out() else cautions
 
     def blank(self) -> Inputs:
-        return Inputs({s.key: Table(s.forms[0], {}) for s in self.slots if s.in_main_file})
+        return Inputs({s.key: Table(s.blank_form, {}) for s in self.slots if s.in_main_file})

@@ -152,6 +152,8 @@ class Chart:
     x_format: Format = GENERAL
     y_format: Format = GENERAL
     y_limits: tuple[float | None, float | None] = (None, None)
+    # A figure whose text is the title. Such a chart follows its cells, so Solve may leave it be.
+    title_from: str | None = None
 
 
 @dataclass(frozen=True)

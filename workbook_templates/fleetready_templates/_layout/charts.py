@@ -55,6 +55,8 @@ def draw(chart: Chart, strips: Mapping[str, Strip], language: Language) -> BarCh
     drawn.varyColors = False
     drawn.roundedCorners = False
     drawn.title = _title(chart.title, language, 1200)
+    if chart.title_from:
+        drawn.title = _live_title(strips[chart.title_from])
     for index, plot in enumerate(chart.plots):
         drawn.series.append(_series(plot, index, strips, language))
     _axis(drawn.x_axis, chart.x_title, chart.x_format, language)
@@ -131,6 +133,13 @@ def _title(words: Text | str, language: Language, size: int) -> Title:
     run = RegularTextRun(font, _printable(render(words, language)))
     paragraph = Paragraph(ParagraphProperties(defRPr=font), r=[run])
     return Title(ChartText(rich=RichText(p=[paragraph])), overlay=False)
+
+
+def _live_title(strip: Strip) -> Title:
+    cached = StrData(1, [StrVal(0, _printable(str(strip.values[0])))])
+    font = ParagraphProperties(defRPr=CharacterProperties(sz=1200, b=True))
+    text = ChartText(StrRef(strip.area.reference, cached))
+    return Title(text, overlay=False, txPr=RichText(p=[Paragraph(font)]))
 
 
 def _outline(
