@@ -1,0 +1,53 @@
+"""At what age is it cheapest to replace a vehicle? After Kim and Ha."""
+
+from fleetready_templates._language import Text
+from fleetready_templates._studies.economic_life import columns, pages, words
+from fleetready_templates._studies.economic_life.example import example
+from fleetready_templates._studies.economic_life.preparing import prepare
+from fleetready_templates._studies.economic_life.record import record
+from fleetready_templates._studies.economic_life.solving import solve
+from fleetready_templates._study import Study
+
+ECONOMIC_LIFE = Study(
+    kind="economic-life",
+    command="economic-life",
+    title=Text("study|Economic life"),
+    question=words.QUESTION,
+    slots=columns.SLOTS,
+    own_settings=columns.SETTINGS,
+    fills=(columns.SALVAGE,),
+    example=example,
+    prepare=prepare,
+    solve=solve,
+    cautions=words.cautions,
+    summary=pages.summary,
+    record=record,
+    pages=pages.pages,
+    method=(
+        Text(
+            "The equivalent annual cost (EAC) is the level cost a period of buying a vehicle, "
+            "maintaining it and selling it at a given age. The economic life is the age with the "
+            "lowest EAC. If that is the last period on record, the life is at least that long."
+        ),
+        Text(
+            "A period's cost is the mean over the vehicles on record in it, and falls at its end. "
+            "Costs are at today's prices, and each vehicle is replaced by one like it. If dear "
+            "vehicles were retired early, late periods look too cheap and the life too long."
+        ),
+        Text(
+            "The trend is Kim and Ha's: a straight line through the equivalent maintenance cost, "
+            "carried past the records, with no salvage. Neither interval covers the risk that "
+            "costs leave that line."
+        ),
+        Text(
+            "Average system cost is EAC with no interest or salvage. The cumulative rule replaces "
+            "a vehicle when its maintenance has cost as much as its price. The extra cost of one "
+            "more year is for one vehicle, beyond paying the lowest EAC for that year."
+        ),
+        Text(
+            "The lives, curves and charts are live. Solve adds the sentences, the bootstrap and "
+            "the test of whether groups differ, and checks that no row is repeated. Up to 12 "
+            "groups are charted."
+        ),
+    ),
+)

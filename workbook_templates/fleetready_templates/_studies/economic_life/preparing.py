@@ -1,0 +1,196 @@
+"""The checks that a reader cannot make: the length of a period, its numbers, and group facts."""
+
+from collections import defaultdict
+from dataclasses import replace
+from statistics import fmean
+
+import numpy as np
+
+from fleetready_templates._fields import Field, Value
+from fleetready_templates._language import Text
+from fleetready_templates._problems import UserError
+from fleetready_templates._reading.units import lowered, unit_words_within
+from fleetready_templates._studies.economic_life import columns as c
+from fleetready_templates._studies.economic_life import reshaping
+from fleetready_templates._studies.parts.naming import some
+from fleetready_templates._study import Inputs
+from fleetready_templates._table import Table
+from fleetready_templates._time_units import UNIT_WORDS
+
+_FIRST_CALENDAR_YEAR = 1900
+
+
+def prepare(inputs: Inputs) -> Inputs:
+    """The inputs with the tables "costs" and "groups", and the periods in a year settled."""
+    costs = inputs.tables[c.COSTS.key]
+    if costs.series:
+        inputs = inputs.with_table(c.COSTS.key, reshaping.from_wide(costs, costs.series))
+    elif costs.form.key == c.DATED.key:
+        inputs = reshaping.from_dates(inputs)
+    inputs = _with_group_facts(_with_periods_checked(_with_period_length(inputs)))
+    _require_settings(inputs)
+    costs = inputs.tables[c.COSTS.key]
+    kept = {f.key: costs.values[f.key] for f in c.COSTS.fields if f.key in costs.values}
+    units = {key: unit for key, unit in costs.units.items() if key in (c.COST.key, c.SALVAGE.key)}
+    echo = Text(
+        "The interest rate is {yearly:.10g}% a year, which is {each:.6g}% a period.",
+        yearly=100 * inputs.number(c.RATE),
+        each=100 * inputs.number(c.RATE) / inputs.number(c.PERIODS_PER_YEAR),
+    )
+    inputs = replace(inputs, reading=[*inputs.reading, echo])
+    return inputs.with_table(c.COSTS.key, replace(costs, form=c.COSTS, values=kept, units=units))
+
+
+def rows_by_group(table: Table) -> dict[str, list[int]]:
+    """By each group's name as first spelled. With no groups, the one name is empty."""
+    spelled: dict[str, str] = {}
+    rows = defaultdict(list)
+    for row, name in enumerate(table.texts(c.GROUP.key)):
+        rows[spelled.setdefault(name.lower(), name)].append(row)
+    return dict(rows)
+
+
+def group_fact(inputs: Inputs, group: str, fact: Field) -> float | None:
+    """The group's own figure, or else the setting."""
+    table = inputs.tables[c.GROUPS.key]
+    for name, value in zip(table.texts(c.GROUP.key), table.column(fact.key), strict=True):
+        if name.lower() == group.lower() and isinstance(value, int | float):
+            return float(value)
+    return inputs.optional_number(fact)
+
+
+def _with_period_length(inputs: Inputs) -> Inputs:
+    table = inputs.tables[c.COSTS.key]
+    heading = table.origin.headings.get(c.COST.key, "") if table.origin else ""
+    named = [(c.COST.key, str(word.meaning)) for word in unit_words_within(lowered(heading))]
+    named = [(key, unit) for key, unit in named if unit in c.PERIODS_IN_A_YEAR]
+    if unit := table.units.get(c.PERIOD.key):
+        named.insert(0, (c.PERIOD.key, unit))
+    for key, unit in named:
+        words = UNIT_WORDS[c.PERIOD.kind][unit]
+        if unit not in c.PERIODS_IN_A_YEAR:
+            fault = Text("Periods cannot be {unit}. Add the costs up by month, quarter or year.")
+            raise UserError(table.problem(fault.filled(unit=words), key))
+        count = float(c.PERIODS_IN_A_YEAR[unit])
+        stated = inputs.stated.get(c.PERIODS_PER_YEAR.key, count)
+        if stated != count:
+            fault = Text(
+                "This heading speaks of {unit}, {count:g} in a year, but another heading or "
+                "--periods-per-year says {stated:g}. Make them agree.",
+                unit=words,
+                count=count,
+                stated=stated,
+            )
+            raise UserError(table.problem(fault, key))
+        inputs = replace(inputs, stated={**inputs.stated, c.PERIODS_PER_YEAR.key: count})
+    if c.PERIODS_PER_YEAR.key in inputs.stated:
+        return inputs
+    return inputs.warned(
+        Text("A period was taken to be a year. If it is not, set Periods in a year.")
+    )
+
+
+def _with_periods_checked(inputs: Inputs) -> Inputs:
+    table = inputs.tables[c.COSTS.key]
+    periods = table.numbers(c.PERIOD.key)
+    if periods.min() >= _FIRST_CALENDAR_YEAR:
+        raise UserError(table.problem(reshaping.BY_CALENDAR, c.PERIOD.key, 0))
+    if periods.min() == 0:
+        # Leaving these rows out would pass every later period off as one earlier.
+        fault = Text(
+            "Periods count from 1. If 0 is the first period in service, add 1 to every period. "
+            "If it is the purchase, remove the row and give that sum as the price."
+        )
+        raise UserError(table.problem(fault, c.PERIOD.key, int(periods.argmin())))
+    fault = Text("A period must be a whole number from 1 to {limit:,}.", limit=c.MOST_PERIODS)
+    wrong = np.flatnonzero((periods % 1 > 0) | (periods > c.MOST_PERIODS))
+    return inputs.without_rows(c.COSTS.key, [(int(row), c.PERIOD.key, fault) for row in wrong])
+
+
+def _with_group_facts(inputs: Inputs) -> Inputs:
+    """Facts in columns beside the costs move to the table of groups, or to the settings."""
+    costs = inputs.tables[c.COSTS.key]
+    groups = inputs.tables.get(c.GROUPS.key, Table(c.GROUPS, {}))
+    rows = rows_by_group(costs)
+    if len(rows) > c.MOST_GROUPS:
+        fault = Text(
+            "There are {count:,} groups; the limit is {limit}. Join some, or split the file."
+        )
+        raise UserError(costs.problem(fault.filled(count=len(rows), limit=c.MOST_GROUPS), "group"))
+    currencies = {t.units.get(k) for t in (costs, groups) for k in (c.COST.key, c.PRICE.key)}
+    if len(currencies - {None}) > 1:
+        fault = Text("The prices and the costs are in different currencies. Convert them to one.")
+        raise UserError(groups.problem(fault, c.PRICE.key))
+    known = {name.lower() for name in rows}
+    if strangers := [name for name in groups.texts(c.GROUP.key) if name.lower() not in known]:
+        caution = Text("These groups have no costs, and are left out. Check the spelling: {names}.")
+        inputs = inputs.warned(caution.filled(names=some(strangers)))
+    for fact in [fact for fact in c.FACTS if costs.filled(fact.key)]:
+        if groups.filled(fact.key):
+            fault = Text("{name} is both beside the costs and in the table of groups. Keep one.")
+            raise UserError(costs.problem(fault.filled(name=fact.label), fact.key))
+        found, varying = _fact_by_group(costs, rows, fact)
+        if varying:
+            caution = Text("{name} varies within a group, so the mean over its vehicles was used.")
+            inputs = inputs.warned(caution.filled(name=fact.label))
+        if "" not in found:
+            groups = _with_column(groups, fact, found)
+        elif fact.key not in inputs.stated:
+            inputs = replace(inputs, stated={**inputs.stated, fact.key: found[""]})
+        elif inputs.stated[fact.key] != found[""]:
+            caution = Text("{name}: the setting was used, not the column.", name=fact.label)
+            inputs = inputs.warned(caution)
+    return inputs.with_table(c.GROUPS.key, groups)
+
+
+def _fact_by_group(
+    costs: Table, rows: dict[str, list[int]], fact: Field
+) -> tuple[dict[str, float], bool]:
+    values, owners = costs.numbers(fact.key), reshaping.vehicles(costs)
+    found, varying = {}, False
+    for name, members in rows.items():
+        filled = [row for row in members if not np.isnan(values[row])]
+        other = next((row for row in filled if values[row] != values[filled[0]]), None)
+        if other is not None and fact is c.FLEET_SIZE:
+            fault = Text("An earlier row gives this group another size. Make them the same.")
+            raise UserError(costs.problem(fault, fact.key, other))
+        by_vehicle = defaultdict(list)
+        for row in filled:
+            by_vehicle[owners[row]].append(values[row])
+        if other is not None:
+            found[name], varying = fmean(map(fmean, by_vehicle.values())), True
+        elif filled:
+            found[name] = float(values[filled[0]])
+    return found, varying
+
+
+def _with_column(groups: Table, fact: Field, found: dict[str, float]) -> Table:
+    listed = groups.texts(c.GROUP.key)
+    added = [name for name in found if name.lower() not in map(str.lower, listed)]
+    by_name = {name.lower(): value for name, value in found.items()}
+    values: dict[str, list[Value]] = {
+        key: [*column, *[None] * len(added)] for key, column in groups.values.items()
+    }
+    values[c.GROUP.key] = [*listed, *added]
+    values[fact.key] = [by_name.get(name.lower()) for name in (*listed, *added)]
+    return replace(groups, values=values, extras={}, origin=None)
+
+
+def _require_settings(inputs: Inputs) -> None:
+    problems = []
+    names = list(rows_by_group(inputs.tables[c.COSTS.key]))
+    unpriced = [name for name in names if group_fact(inputs, name, c.PRICE) is None]
+    if unpriced == names:
+        fault = Text("What does a new vehicle cost? Fill in Purchase price, or give --price.")
+        problems.append(inputs.problem(fault, c.PRICE))
+    elif unpriced:
+        fault = Text("These groups have no price: {names}. Fill in theirs, or give --price.")
+        problems.append(inputs.problem(fault.filled(names=some(unpriced)), c.PRICE))
+    if c.RATE.key not in inputs.stated:
+        fault = Text(
+            "What is the interest rate? Fill in Interest rate a year, or give --rate, as in "
+            "--rate 6%. Give 0 for none."
+        )
+        problems.append(inputs.problem(fault, c.RATE))
+    if problems:
+        raise UserError(*problems)

@@ -1,0 +1,103 @@
+"""Costs kept a column a period, or by date, brought to a row for each vehicle and period."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from fleetready_templates._fields import Value
+from fleetready_templates._language import Text
+from fleetready_templates._problems import UserError
+from fleetready_templates._reading.periods import period_of
+from fleetready_templates._studies.economic_life import columns as c
+from fleetready_templates._study import Inputs
+from fleetready_templates._table import Series, Table
+
+BY_CALENDAR = Text(
+    "These are calendar periods, which do not tell a vehicle's age. Number each vehicle's periods "
+    "from 1, its first in service, or give the columns vehicle, in_service, date and cost."
+)
+_MONTHS = 12
+
+
+def from_wide(table: Table, series: Series) -> Table:
+    periods = [period_of(heading, c.COST) for heading in series.headings]
+    numbers = [period.number for period in periods if period and period.cycle != _MONTHS]
+    if series.starts or len(numbers) < len(periods) or numbers != sorted(set(numbers)):
+        raise UserError(table.problem(BY_CALENDAR, c.COST.key))
+    rows, places = np.nonzero(~np.isnan(series.values))
+    long = replace(table, series=None, extras={}).only(rows.tolist())
+    added = {
+        c.PERIOD.key: [float(numbers[place]) for place in places],
+        c.COST.key: series.values[rows, places].tolist(),
+    }
+    unit = {c.PERIOD.key: series.unit} if series.unit else {}
+    return replace(long, values={**long.values, **added}, units={**long.units, **unit})
+
+
+def from_dates(inputs: Inputs) -> Inputs:
+    """Entries added up by period of age, in the periods that the file covers from end to end."""
+    table, per_year = inputs.tables[c.COSTS.key], int(inputs.number(c.PERIODS_PER_YEAR))
+    if not (table.filled(c.IN_SERVICE.key) and table.filled(c.VEHICLE.key)):
+        raise UserError(table.problem(BY_CALENDAR, c.SPENT_ON.key))
+    if _MONTHS % per_year:
+        fault = Text("Costs by date need periods of whole months: 1, 2, 3, 4, 6 or 12 in a year.")
+        raise UserError(inputs.problem(fault, c.PERIODS_PER_YEAR))
+    inputs = inputs.without_rows(c.COSTS.key, _date_faults(table))
+    table, length = inputs.tables[c.COSTS.key], _MONTHS // per_year
+    spent, new = _months(table, c.SPENT_ON.key), _months(table, c.IN_SERVICE.key)
+    first, last = min(spent), max(spent)
+    totals: dict[tuple[tuple[str, str], int], tuple[int, float]] = {}
+    partial = 0
+    for row, (vehicle, cost) in enumerate(zip(vehicles(table), table.numbers("cost"), strict=True)):
+        age = (spent[row] - new[row]) // length
+        if not first <= new[row] + age * length <= last - length + 1:
+            partial += 1
+            continue
+        kept, total = totals.get((vehicle, age), (row, 0.0))
+        totals[vehicle, age] = kept, total + float(cost)
+    if not totals:
+        fault = Text("The dates cover no whole period of any vehicle's life. Give more records.")
+        raise UserError(table.problem(fault, c.SPENT_ON.key))
+    summed = replace(table, extras={}).only([row for row, _ in totals.values()])
+    added: dict[str, list[Value]] = {
+        c.PERIOD.key: [age + 1.0 for _, age in totals],
+        c.COST.key: [total for _, total in totals.values()],
+    }
+    caution = Text(
+        "Costs were added up in periods of {months} month(s) from each vehicle's month of entry "
+        "into service, and are taken as complete in each. Entries in periods that the file's dates "
+        "cover only in part were left out: {count:,}.",
+        months=length,
+        count=partial,
+    )
+    summed = replace(summed, values={**summed.values, **added})
+    return inputs.with_table(c.COSTS.key, summed).warned(caution)
+
+
+def vehicles(table: Table) -> list[tuple[str, str]]:
+    """Each row's group and vehicle. Names that differ only in case are the same."""
+    pairs = zip(table.texts(c.GROUP.key), table.texts(c.VEHICLE.key), strict=True)
+    return [(group.lower(), vehicle.lower()) for group, vehicle in pairs]
+
+
+def _days(table: Table, key: str) -> list[date]:
+    return [day for day in table.values[key] if isinstance(day, date)]
+
+
+def _months(table: Table, key: str) -> list[int]:
+    return [_MONTHS * day.year + day.month for day in _days(table, key)]
+
+
+def _date_faults(table: Table) -> list[tuple[int, str, Text]]:
+    early = Text("This cost is dated before the vehicle entered service. Correct one of the dates.")
+    twice = Text("An earlier row gives this vehicle another in-service date. Make them the same.")
+    spent, new = _months(table, c.SPENT_ON.key), _months(table, c.IN_SERVICE.key)
+    entered: dict[tuple[str, str], int] = {}
+    faults = []
+    for row, vehicle in enumerate(vehicles(table)):
+        if entered.setdefault(vehicle, new[row]) != new[row]:
+            faults.append((row, c.IN_SERVICE.key, twice))
+        elif spent[row] < new[row]:
+            faults.append((row, c.SPENT_ON.key, early))
+    return faults
