@@ -83,12 +83,16 @@ def _cautions(inputs: Inputs, answer: Allocated) -> Iterator[Text]:
         yield Text(
             "This budget cannot lift availability above 0, so it buys the fewest backorders."
         )
-    if answer.plan.availability < _NEXT_TO_NOTHING and c.SYSTEMS.key not in inputs.stated:
+    yield from doubtful_defaults(inputs, answer.plan.availability)
+
+
+def doubtful_defaults(inputs: Inputs, availability: float) -> Iterator[Text]:
+    if availability < _NEXT_TO_NOTHING and c.SYSTEMS.key not in inputs.stated:
         yield Text(
             "Availability is near 0 because all this demand is taken to fall on one system. "
             "Set Systems (--systems) to the size of the fleet."
         )
-    origin = answer.demand.table.origin
+    origin = inputs.tables["parts"].origin
     period = origin.headings.get(c.PERIOD.key, "") if origin else ""
     ours = any(period.startswith(label) for label in c.PERIOD.label.spellings())
     lead = any(word in period.casefold() for word in ("lead", "조달", "리드"))
