@@ -6,6 +6,7 @@ import pytest
 
 from fleetready_templates._language import LANGUAGES
 from fleetready_templates._studies import STUDIES
+from support.excel_rules import breaches
 from support.libreoffice import convert, needs_libreoffice
 from support.workbooks import Workbook, answer, disagreements, refusal, succeed
 
@@ -70,3 +71,15 @@ def test_a_blank_template_asks_to_be_filled_in(templates, kind, language):
 def test_each_says_what_it_is(templates, case):
     workbook = Workbook(templates[case])
     assert (workbook["about_kind"], workbook["about_format"]) == (case[0], 1)
+
+
+@pytest.mark.parametrize("case", CASES, ids="-".join)
+def test_excel_has_nothing_to_repair(templates, case):
+    assert list(breaches(templates[case])) == []
+
+
+def test_the_rules_catch_what_excel_would_repair(templates, tmp_path):
+    workbook = Workbook(templates["allocation", "en", "example"], edit=True)
+    workbook.put("parts_mttr_heading", 0, "Renamed").put("plan_cost", 0, "=POISSON.DIST(x_y,1,1)")
+    found = " ".join(breaches(workbook.save(tmp_path / "broken.xlsx")))
+    assert all(word in found for word in ("headings differ", "POISSON.DIST", "unknown name x_y"))

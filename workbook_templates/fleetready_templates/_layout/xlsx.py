@@ -29,6 +29,12 @@ from fleetready_templates._output import UNEDITED
 from fleetready_templates._table import column_letters
 
 _LONGEST_MESSAGE = 255
+_FONT_ORDER = (b"b", b"sz", b"color", b"name", b"family", b"scheme")
+# Stock numbers are text on purpose, so Excel need not flag each one.
+_NO_FLAGS = (
+    '<ignoredErrors><ignoredError sqref="A1:XFD1048576" numberStoredAsText="1"/></ignoredErrors>'
+)
+_LAST_PARTS = re.compile("(?=<drawing|<tableParts|</worksheet>)")
 _NO_CELLS = re.compile(r"<sheetData\s*/>|<sheetData>\s*</sheetData>")
 
 
@@ -65,7 +71,8 @@ def write_xlsx(
         package.comment = UNEDITED
         for name in source.namelist():
             if name not in parts:
-                package.writestr(name, source.read(name))
+                content = source.read(name)
+                package.writestr(name, _fonts_ordered(content) if "styles" in name else content)
                 continue
             before, after = _NO_CELLS.split(source.read(name).decode())
             extent = f'<dimension ref="{_extent(parts[name])}"'
@@ -74,7 +81,18 @@ def write_xlsx(
                 part.write(b"<sheetData>")
                 for rows in rows_xml(parts[name], ids.__getitem__):
                     part.write(rows.encode())
-                part.write(b"</sheetData>" + after.encode())
+                part.write(b"</sheetData>" + _LAST_PARTS.sub(_NO_FLAGS, after, 1).encode())
+
+
+def _fonts_ordered(styles_xml: bytes) -> bytes:
+    """openpyxl lists a font's properties in an order that Microsoft's validator rejects."""
+
+    def ordered(font: re.Match[bytes]) -> bytes:
+        properties = {found[1]: found[0] for found in re.finditer(rb"<(\w+)[^>]*/>", font[1])}
+        names = sorted(properties, key=_FONT_ORDER.index)
+        return b"<font>" + b"".join(properties[name] for name in names) + b"</font>"
+
+    return re.sub(rb"<font>(.*?)</font>", ordered, styles_xml)
 
 
 def _extent(sheet: Sheet) -> str:
@@ -165,7 +183,7 @@ def _set_up_printing(worksheet: Worksheet, sheet: Sheet) -> None:
     setup.fitToWidth, setup.fitToHeight = 1, 0
     margins = worksheet.page_margins
     margins.left = margins.right = 0.5
-    if worksheet.oddFooter:
+    if worksheet.oddFooter is not None:
         worksheet.oddFooter.center.text = "&A  &P / &N"
     if sheet.frozen_row is not None:
         worksheet.print_title_rows = f"{sheet.frozen_row + 1}:{sheet.frozen_row + 1}"

@@ -283,7 +283,7 @@ def parts_slots(form: TableForm) -> tuple[Slot, ...]:
     )
     history_help = Text("A demand history in its own file: a column a month, or dated issues.")
     return (
-        Slot("parts", _by_number_or_name(dated_demand, form, issues)),
+        Slot("parts", _by_number_or_name(dated_demand, form, issues), template=form),
         Slot(
             HISTORY.key,
             _by_number_or_name(months, issues),
