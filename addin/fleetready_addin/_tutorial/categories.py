@@ -3,13 +3,21 @@
 from fleetready_addin._cells import CellFunction, declared
 from fleetready_templates._language import Language
 
-# A newcomer's first formula.
-_FIRST = "FR_PROTECTION"
+# The categories of these come first, each building on the one before.
+_LEADERS = (
+    "FR_PROTECTION",
+    "FR_KIT_PROTECTION",
+    "FR_STANDBY_RELIABILITY",
+    "FR_AVAILABILITY",
+    "FR_ALLOCATE",
+)
 
 
 def by_category(language: Language) -> dict[str, list[CellFunction]]:
     functions = declared()
-    groups: dict[str, list[CellFunction]] = {functions[_FIRST].category.render(language): []}
+    groups: dict[str, list[CellFunction]] = {
+        functions[name].category.render(language): [] for name in _LEADERS
+    }
     for function in functions.values():
         groups.setdefault(function.category.render(language), []).append(function)
     return groups
