@@ -95,7 +95,7 @@ def test_the_vba_keeps_within_what_no_checker_checks(modules):
     assert code.isascii()
     assert max(map(len, code.splitlines())) <= 1023
     declared_names = set(re.findall(r"\b(\w+)(?:\([^()]*\))? As ", code.replace("Function ", "(")))
-    ours = ("ForPython", "FromPython", *declared())
+    ours = ("ForPython", "FromPython")
     assert [n for n in declared_names if _RESERVED.fullmatch(n.lower()) and n not in ours] == []
     public = re.findall(r"Public (?:Sub|Function) (\w+)", code)
     names = [name.lower() for name in [*public, *(name.partition(".")[0] for name in modules)]]

@@ -76,7 +76,6 @@ def test_repair_relinks_and_enters_only_our_formulas_again(excel):
         'Range("A5").Value = "\'=_xludf.FR_SPARES(1,0.9)"',
         'Range("A6").Formula = "=FR_OF_ANOTHER_ADDIN(1)"',
         'Range("A7").Formula = "=FR_SPARES(1,0.9)"',
-        "Application.Calculate",
     )
     assert excel.press("repair_formulas").endswith("add-in: 1. Formulas entered again: 4.")
     assert excel.app.workbook.links_ == [excel.addin.vba_get("FullName"), *theirs[1:]]
@@ -98,7 +97,7 @@ def test_repair_relinks_and_enters_only_our_formulas_again(excel):
         ("=1+fleetready.xlam!FR_SPARES('a b'!A1,B1)", "=1+FR_SPARES('a b'!A1,B1)"),
         (r"='C:\other.xlam'!FR_SPARES(A1,B1)", None),
         ("='_xludf.FR_SPARES('!A1", None),
-        ("=FR_SPARES(A1,B1)", None),
+        ("=IFERROR(FR_SPARES(A1,B1),0)", "=IFERROR(FR_SPARES(A1,B1),0)"),
     ],
 )
 def test_repair_takes_off_only_our_own_addins_path(formula, repaired):

@@ -57,10 +57,17 @@ def undeclared(name, help=HELP):
     return function
 
 
-@pytest.mark.parametrize("name", ["type", "end", "date", "to", "scale", "_x", "fr_spares", "가"])
+@pytest.mark.parametrize("name", ["_x", "fr_spares", "가"])
 def test_a_name_that_vba_would_not_compile_is_refused(name):
     with pytest.raises(ValueError, match="cannot name"):
         formulas_module([undeclared(name)])
+
+
+@pytest.mark.parametrize("name", ["type", "end", "date", "to", "scale"])
+def test_a_word_that_vba_reserves_is_altered(name):
+    module = formulas_module([undeclared(name)])
+    assert f"({name}_ As Variant)" in module
+    assert f", {name}_)" in module
 
 
 def test_help_too_long_for_the_wizard_is_refused():

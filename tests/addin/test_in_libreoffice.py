@@ -12,6 +12,8 @@ from openpyxl.worksheet.formula import ArrayFormula
 
 from fleetready_addin._cells import declared
 from fleetready_addin._delivery import doctor, install, uninstall
+from fleetready_addin._tutorial import write_functions_workbook
+from fleetready_templates._language import LANGUAGES
 from support.libreoffice import ALWAYS_RECALCULATE, needs_libreoffice
 
 # unopkg refuses to install for root alone, so under root the test's user is nobody.
@@ -101,7 +103,13 @@ def test_install_calculate_and_uninstall(home):
     assert "extension is installed" in doctor().render("en")
 
     answers = examples_workbook(home / "examples.xlsx")
-    (book,) = recalculated(home, [home / "examples.xlsx"])
+    tours = [home / f"{language}.xlsx" for language in LANGUAGES]
+    for path, language in zip(tours, LANGUAGES, strict=True):
+        write_functions_workbook(path, language)
+    book, *tours = recalculated(home, [home / "examples.xlsx", *tours])
+    for tour in tours:
+        ((sheet, cell),) = tour.defined_names["count_passed"].destinations
+        assert tour[sheet][cell].value == len(answers)
     assert dict(zip(CASES, (cell.value for cell in book.worksheets[0]["F"]), strict=True)) == CASES
     results = [(name, example, as_result(book[s][area])) for name, example, s, area in answers]
     assert [(name, got) for name, example, got in results if not example.matches(got, "en")] == []

@@ -4,7 +4,7 @@ import json
 import shutil
 import subprocess
 import zipfile
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from fleetready_addin._delivery import build_bundle
 from fleetready_addin._new import NEW_WORKBOOKS
@@ -47,7 +47,8 @@ def test_the_bundle_from_unzipping_to_uninstalling(tmp_path, addin):
         ):
             assert cause in problems
 
-        wine.script(home / "Uninstall.cmd")
+        # From elsewhere, since wine's launcher would hold on to the folder that it starts in.
+        wine.run("cmd", "/c", PureWindowsPath("C:/", home.relative_to(wine.drive), "Uninstall.cmd"))
         assert wine.traces() == []
 
 

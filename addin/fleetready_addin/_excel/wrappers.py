@@ -9,6 +9,7 @@ from fleetready_templates._language import Language
 LONGEST_HELP = 255
 # VBA allows a statement 24 continued lines, and each argument takes one.
 _MOST_ARGUMENTS = 23
+_CONTINUED = ", _\n        "
 
 # VBA's reserved identifiers (MS-VBAL 3.3.5.2), and the names that a wrapper's own body uses.
 # No checker rejects these as parameters, but Excel would then compile none of the add-in.
@@ -21,8 +22,8 @@ _RESERVED = re.compile(
     "|lbound|len|lenb|let|like|lineinput|local|lock|long|longlong|longptr|loop|lset|me|mod|new"
     "|next|not|nothing|null|on|open|option|optional|or|paramarray|preserve|print|private|pset"
     "|public|put|raiseevent|redim|rem|resume|return|rset|scale|seek|select|set|sgn|shared|single"
-    "|spc|static|stop|string|sub|tab|then|to|true|type|typeof|ubound|unlock|until|variant|vb_.*"
-    "|wend|while|with|withevents|write|xor|forpython|frompython|fr_.*"
+    "|spc|static|stop|string|sub|tab|then|to|true|type|typeof|ubound|unlock|until|variant"
+    "|wend|while|with|withevents|write|xor|forpython|frompython"
 )
 
 
@@ -44,17 +45,19 @@ def wizard_help(function: CellFunction, language: Language) -> str:
 def _wrapper(function: CellFunction) -> str:
     if not 0 < len(function.arguments) <= _MOST_ARGUMENTS:
         raise ValueError(f"{function.name} must take from 1 to {_MOST_ARGUMENTS} arguments")
-    for argument in function.arguments:
-        if _RESERVED.fullmatch(argument.name) or not re.fullmatch("[a-z][a-z0-9_]*", argument.name):
-            raise ValueError(f"{function.name}: VBA cannot name a parameter {argument.name!r}")
-    parameters = ", _\n        ".join(
-        f"{'' if a.required else 'Optional '}{a.name} As Variant" for a in function.arguments
+    named = [(_parameter(argument.name), argument) for argument in function.arguments]
+    parameters = _CONTINUED.join(
+        f"{'' if a.required else 'Optional '}{name} As Variant" for name, a in named
     )
-    values = ", _\n        ".join(
-        f"ForPython({a.wants_dates}, {a.name})" for a in function.arguments
-    )
+    values = _CONTINUED.join(f"ForPython({a.wants_dates}, {name})" for name, a in named)
     return (
         f"Public Function {function.name}({parameters}) As Variant\n"
         f'    {function.name} = FromPython("{function.name}", Array({values}))\n'
         "End Function\n"
     )
+
+
+def _parameter(name: str) -> str:
+    if not re.fullmatch("(?!vb_|fr_)[a-z][a-z0-9_]*", name):
+        raise ValueError(f"VBA cannot name a parameter {name!r}")
+    return f"{name}_" if _RESERVED.fullmatch(name) else name

@@ -87,10 +87,13 @@ def repair_formulas(language: Language) -> Asking[Message]:
 
 
 def _repaired(cell: FormulaCell) -> str | None:
-    """The formula with plain names, or None where entering it again would not help."""
-    ours = [call for call in _CALL.finditer(cell.formula) if _name(call)]
-    formula = _CALL.sub(lambda call: _name(call) or call.group(), cell.formula)
-    return formula if ours and (formula != cell.formula or cell.error is ErrorCode.NAME) else None
+    """The formula with plain names, or None if it calls no function of ours.
+
+    One that looks sound is entered again too, since IFERROR can hide a #NAME?.
+    """
+    if not any(map(_name, _CALL.finditer(cell.formula))):
+        return None
+    return _CALL.sub(lambda call: _name(call) or call.group(), cell.formula)
 
 
 def _name(call: re.Match[str]) -> str | None:
