@@ -52,7 +52,7 @@ def study_document(
     input_pages = [page for page in rest if isinstance(page, InputPage)]
     status = status_line(input_pages, solved=answer is not None)
     # A template keeps room for what Solve may have to say; a report keeps no empty lines.
-    room = 1 if answer is not None else 4
+    room = 1 if answer is not None else study.caution_room
     cautions = Lines(study.all_cautions(inputs, answer), Tone.WARNING, "front_cautions", room)
     headline, *others = front.blocks
     blocks = [_byline(inputs), status, headline, cautions, *others]

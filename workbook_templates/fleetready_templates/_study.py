@@ -152,6 +152,8 @@ class Study(Generic[Answer]):
     also_reads: tuple[str, ...] = ()
     # Assumptions and findings that the user must see beside the answer.
     cautions: Callable[[Inputs, Answer], Sequence[Text]] = lambda inputs, answer: ()
+    # The lines that a blank template keeps for them.
+    caution_room: int = 4
 
     @property
     def settings(self) -> tuple[Field, ...]:
