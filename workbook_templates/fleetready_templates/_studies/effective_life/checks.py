@@ -1,0 +1,170 @@
+"""What the reader cannot check, and the assumptions that a user must be told of."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+from fleetready_templates._fields import Field, Kind
+from fleetready_templates._language import Text
+from fleetready_templates._problems import Problem, UserError
+from fleetready_templates._refusals import REASONS
+from fleetready_templates._studies.effective_life import columns as c
+from fleetready_templates._studies.effective_life import model, roster
+from fleetready_templates._studies.effective_life import settings as s
+from fleetready_templates._study import Inputs
+from fleetready_templates._table import HOURS, Table
+from fleetready_templates._time_units import UNIT_WORDS
+
+
+def has_records(inputs: Inputs) -> bool:
+    return inputs.tables["curve"].form.key == c.RECORDS.key
+
+
+def prepared(inputs: Inputs) -> Inputs:
+    inputs = replace(inputs, tables={k: _in_years(t) for k, t in inputs.tables.items() if len(t)})
+    if has_records(inputs):
+        return _prepared_records(inputs)
+    inputs = inputs.without_rows("curve", list(_repeated_ages(inputs.tables["curve"])))
+    check_curve(inputs)
+    inputs = inputs.warned(*_curve_assumptions(inputs))
+    if "roster" not in inputs.tables:
+        return inputs
+    inputs = _checked_vehicles(inputs, "roster")
+    curve, table = model.model_of(inputs).curve, inputs.tables["roster"]
+    inputs = inputs.without_rows("roster", roster.off_the_curve(table, roster.as_of(inputs), curve))
+    if not inputs.tables["roster"].numbers(c.COUNT.key).any():
+        fault = Text("The roster has no vehicles. Fill in their numbers, or leave it out.")
+        raise UserError(table.problem(fault, c.COUNT.key))
+    if curve.ages[0] == 0 and table.filled(c.IN_SERVICE.key):
+        inputs = inputs.warned(
+            Text(
+                "The table by age starts at 0, but a date gives a new vehicle the age 1. If the "
+                "table counts completed years, add 1 to its ages."
+            )
+        )
+    if _one_table(inputs):
+        inputs = inputs.warned(Text("The counts in the table by age were taken as the roster."))
+    return inputs
+
+
+def check_curve(inputs: Inputs) -> None:
+    if problems := list(_curve_problems(inputs)):
+        raise UserError(*problems)
+
+
+def _in_years(table: Table) -> Table:
+    if table.units.get(c.AGE.key, "year") != "year":
+        raise UserError(table.problem(Text("Give ages in whole years."), c.AGE.key))
+    timed = {column.key for column in table.form.fields if column.kind is Kind.DURATION}
+    return replace(table, units={key: unit for key, unit in table.units.items() if key in timed})
+
+
+def _one_table(inputs: Inputs) -> bool:
+    """Whether the roster was read from the very rows of the main table."""
+    main, other = (inputs.tables[key].origin for key in ("curve", "roster"))
+    if main is None or other is None:
+        return False
+    shared = main.columns.items() & other.columns.items()
+    same_headings = {*main.headings.values(), *inputs.tables["curve"].extras}
+    same_place = (main.sheet, main.header_row) == (other.sheet, other.header_row)
+    return bool(shared) and same_place and set(other.headings.values()) <= same_headings
+
+
+def _prepared_records(inputs: Inputs) -> Inputs:
+    if "roster" in inputs.tables and not _one_table(inputs):
+        raise UserError(
+            Text("A table of vehicles with their availability is its own roster. Give no other.")
+        )
+    inputs = _checked_vehicles(replace(inputs, tables={"curve": inputs.tables["curve"]}), "curve")
+    return inputs.warned(*_unused(inputs, s.SMOOTHING, s.SPLIT_AGE, *s.FOR_FAILURES))
+
+
+def _checked_vehicles(inputs: Inputs, key: str) -> Inputs:
+    table = inputs.tables[key]
+    if table.filled(c.IN_SERVICE.key) and roster.as_of(inputs) is None:
+        today = date.today()
+        note = Text("Ages are as of today, {day}. For another day, give --as-of.", day=today)
+        inputs = replace(inputs, stated={**inputs.stated, s.AS_OF.key: today}).warned(note)
+    pairs = zip(table.column(c.AGE.key), table.column(c.IN_SERVICE.key), strict=True)
+    if any(None not in pair for pair in pairs):
+        inputs = inputs.warned(Text("Where a row has both an age and a date, the date was used."))
+    return inputs.without_rows(key, list(roster.vehicle_faults(table, roster.as_of(inputs))))
+
+
+def _repeated_ages(table: Table) -> Iterator[roster.Fault]:
+    seen = set()
+    for row, age in enumerate(table.numbers(c.AGE.key).tolist()):
+        if age in seen:
+            yield row, c.AGE.key, REASONS["age_repeated"].filled(age=int(age))
+        seen.add(age)
+
+
+def _curve_problems(inputs: Inputs) -> Iterator[Problem]:
+    table, used = inputs.tables["curve"], model.columns_used(inputs)
+    if c.AVAILABILITY in used:
+        return
+    if not any(measure in used for measure in c.MEASURES):
+        fault = Text("MKBF needs the kilometres a year. Fill that in, or give --distance.")
+        needs_distance = table.filled(c.MKBF.key)
+        yield inputs.problem(fault if needs_distance else REASONS["no_reliability"], s.DISTANCE)
+    if c.MTTR not in used and s.MTTR.key not in inputs.stated:
+        fault = Text("MTBF and MKBF need a repair time. Fill in MTTR in hours, or give --mttr.")
+        yield inputs.problem(fault, s.MTTR)
+    if c.MTBF in used and c.CALENDAR_MTBF in used:
+        fault = Text("Give only one of: {names}.", names=[c.MTBF.label, c.CALENDAR_MTBF.label])
+        yield table.problem(fault, c.CALENDAR_MTBF.key)
+    long = HOURS[model.unit_of(inputs, c.MTBF)] > HOURS["day"]
+    if c.MTBF in used and long and not model.on_calendar(inputs, c.MTBF):
+        fault = Text(
+            "An MTBF in working time must be in days or hours. If it is calendar time, head it "
+            "Calendar MTBF, or give --mtbf-clock calendar."
+        )
+        yield table.problem(fault, c.MTBF.key)
+    if c.MTTR in used and HOURS[model.unit_of(inputs, c.MTTR)] > 1:
+        fault = Text("A day of repair could be 24 hours or a shift. Give it in working hours.")
+        yield table.problem(fault, c.MTTR.key)
+    if inputs.number(s.PREVENTIVE_HOURS) > inputs.number(s.WORKING_HOURS):
+        fault = Text("The preventive hours are more than the working hours. Lower them.")
+        yield inputs.problem(fault, s.PREVENTIVE_HOURS)
+
+
+def _curve_assumptions(inputs: Inputs) -> Iterator[Text]:
+    table, used = inputs.tables["curve"], model.columns_used(inputs)
+    if model.line_count(inputs) != 2:
+        yield from _unused(inputs, s.SPLIT_AGE)
+    if c.AVAILABILITY in used:
+        others = [f.label for f in (*c.MEASURES[1:], c.MTTR) if table.filled(f.key)]
+        if others:
+            yield Text("Availability is given, so these columns are unused: {names}.", names=others)
+        yield from _unused(inputs, *s.FOR_FAILURES)
+        return
+    for column in used:
+        if column.key in model.USUAL_UNITS and column.key not in table.units:
+            unit = UNIT_WORDS[Kind.DURATION][model.USUAL_UNITS[column.key]]
+            yield Text(
+                "{name} names no unit, and was read in {unit}.", name=column.label, unit=unit
+            )
+    if c.MTBF in used and s.CLOCK.key not in inputs.stated:
+        yield Text(
+            "MTBF was read as working time: {amount:,.6g} {unit} a year. If it counts every day, "
+            "as from a log of dates, give --mtbf-clock calendar.",
+            amount=model.units_a_year(inputs, c.MTBF),
+            unit=UNIT_WORDS[Kind.DURATION][model.unit_of(inputs, c.MTBF)],
+        )
+    if s.WORKING_HOURS.key not in inputs.stated:
+        yield Text(
+            "Downtime is set against {hours:,.0f} working hours a year. For your own calendar, "
+            "give --working-hours.",
+            hours=inputs.number(s.WORKING_HOURS),
+        )
+    if table.filled(c.MKBF.key) and c.MKBF not in used:
+        yield Text("MKBF is unused without the kilometres a year. To use it, give --distance.")
+    if not table.filled(c.MKBF.key):
+        yield from _unused(inputs, s.DISTANCE)
+    if table.filled(c.MTTR.key) and c.MTTR not in used:
+        yield Text("The MTTR setting is used at every age, in place of the Repair time column.")
+
+
+def _unused(inputs: Inputs, *settings: Field) -> Iterator[Text]:
+    if names := [setting.label for setting in settings if setting.key in inputs.stated]:
+        yield Text("These settings have no effect on this table: {names}.", names=names)

@@ -1,0 +1,226 @@
+"""The answer in sentences, and lives as a cell shows them."""
+
+from collections.abc import Iterator
+
+from fleetready import life
+from fleetready.life import Outcome
+from fleetready_templates._language import Text
+from fleetready_templates._layout.blocks import Lines, Tone
+from fleetready_templates._layout.formats import Format, money
+from fleetready_templates._life_words import EXTRAPOLATED
+from fleetready_templates._studies.effective_life import settings as s
+from fleetready_templates._studies.effective_life.solving import EffectiveLife, Fleet, Group
+from fleetready_templates._studies.parts.naming import some
+from fleetready_templates._study import Inputs
+
+QUESTION = Text("How long do these vehicles hold an availability target?")
+LIFE = Format("0", ".0f", 32)
+UNTYPED = Text("Vehicles of no stated type")
+# By how far each is from an observation.
+BASES = (Text("basis|observed"), Text("basis|interpolated"), Text("basis|extrapolated"))
+
+_VEHICLE = {
+    Outcome.FOUND: Text("A vehicle holds {target} availability to age {age}."),
+    Outcome.NEVER_FALLS_BELOW: Text(
+        "A vehicle never falls below the {target} target within the data: its life is at "
+        "least {age}."
+    ),
+    Outcome.NEVER_MEETS: Text("A vehicle never meets the {target} target, at any age."),
+    Outcome.STARTS_BELOW: Text(
+        "A new vehicle starts below the {target} target, and meets it only at ages {later}."
+    ),
+}
+_FLEET = {
+    Outcome.FOUND: Text("The fleet meets it today, and until its oldest vehicles are {age}."),
+    Outcome.NEVER_FALLS_BELOW: Text(
+        "The fleet never falls below it within the data: its life is at least {age}."
+    ),
+    Outcome.NEVER_MEETS: Text("The fleet never meets it, however young."),
+}
+_CAPPED = Text("The fleet misses it today, and would meet it with no vehicle older than {age}.")
+
+
+def bases(curve: life.AvailabilityCurve) -> list[Text]:
+    return [BASES[code] for code in (2 * curve.extrapolated + curve.interpolated).tolist()]
+
+
+def group_name(group: Group) -> Text | str:
+    return group.name or UNTYPED
+
+
+def trend_words(observed: life.ObservedAvailability) -> Text:
+    trend = observed.trend
+    if trend is None:
+        return Text("too few to test")
+    if not (trend.declines or trend.rises):
+        return Text("no decline with age")
+    words = Text("falls {points:.2f} points a year")
+    if trend.rises:
+        words = Text("rises {points:.2f} points a year")
+    return words.filled(points=abs(trend.slope) * 100)
+
+
+def headline(inputs: Inputs, answer: EffectiveLife | None) -> Lines:
+    if answer is None:
+        sentences = [QUESTION]
+    elif answer.model or len(answer.groups) == 1:
+        sentences = list(_lives(inputs, answer.groups[0]))
+    else:
+        missing = [group_name(g) for g in answer.groups if g.fleet and not g.fleet.today.meets]
+        count = Text(
+            "{meeting} of {types} types of vehicle meet the {target} target today.",
+            meeting=len(answer.groups) - len(missing),
+            types=len(answer.groups),
+            target=_percent(inputs.number(s.TARGET)),
+        )
+        sentences = [count]
+    return Lines(sentences, Tone.HEADLINE, "front_headline", room=4 if answer is None else 2)
+
+
+def findings(inputs: Inputs, answer: EffectiveLife | None) -> Lines:
+    sentences: list[Text] = []
+    for group in answer.groups if answer else ():
+        if group.observed and group.fleet:
+            sentences.append(_recorded(inputs, group, group.observed, group.fleet))
+        elif group.fleet:
+            sentences += [_outlook(group.fleet), _plan(inputs, group.fleet)]
+    if answer and answer.groups[0].fleet:
+        sentences.append(_standard(inputs))
+    if answer and (day := inputs.value(s.AS_OF)):
+        sentences.append(Text("Ages are as of {day}.", day=day))
+    return Lines(sentences, name="front_findings", room=0 if answer else 6)
+
+
+def cautions(inputs: Inputs, answer: EffectiveLife) -> list[Text]:
+    if answer.model:
+        return list(_curve_cautions(answer.groups[0]))
+    notes = [
+        Text(
+            "Vehicles of different ages are compared, and the worst may have gone: no decline "
+            "across them is not proof that a vehicle does not wear. The outlook and the plan carry "
+            "each type's line past its oldest vehicle, which is extrapolated."
+        )
+    ]
+    if blanks := sum(group.observed.blanks for group in answer.groups if group.observed):
+        blank = Text(
+            "{count:,} vehicle(s) have no availability. They are left out of the averages, and "
+            "count in the fleet like others of their type and age."
+        )
+        notes.append(blank.filled(count=blanks))
+    if answer.unrecorded:
+        names = [name or UNTYPED for name in some(answer.unrecorded)]
+        notes.append(Text("No availability is recorded, so no answer, for: {names}.", names=names))
+    return notes
+
+
+def _percent(share: float) -> str:
+    return f"{share * 100:.6g}%"
+
+
+def _age(found: life.VehicleLife | life.FleetLife) -> Text | int | None:
+    return EXTRAPOLATED.filled(life=found.life) if found.extrapolated else found.life
+
+
+def _lives(inputs: Inputs, group: Group) -> Iterator[Text]:
+    vehicle, fleet = group.vehicle, group.fleet
+    yield _VEHICLE[vehicle.outcome].filled(
+        target=_percent(inputs.number(s.TARGET)),
+        age=_age(vehicle),
+        later=some(list(map(str, vehicle.later_ages))),
+    )
+    if fleet:
+        capped = fleet.life.outcome is Outcome.FOUND and not fleet.today.meets
+        yield (_CAPPED if capped else _FLEET[fleet.life.outcome]).filled(age=_age(fleet.life))
+
+
+def _standard(inputs: Inputs) -> Text:
+    target = _percent(inputs.number(s.TARGET))
+    if (assurance := inputs.optional_number(s.ASSURANCE)) is None:
+        return Text("A fleet meets the target if on average {target} of it is up.", target=target)
+    return Text(
+        "A fleet meets the target if at least {target} of it is up with a chance of {assurance}.",
+        target=target,
+        assurance=_percent(assurance),
+    )
+
+
+def _recorded(
+    inputs: Inputs, group: Group, observed: life.ObservedAvailability, fleet: Fleet
+) -> Text:
+    return Text(
+        "{group}: {mean:.2%} over {recorded:,} vehicle(s), {blank:,} blank; {trend}. {life} {plan}",
+        group=group_name(group),
+        mean=observed.mean,
+        recorded=observed.vehicles,
+        blank=observed.blanks,
+        trend=trend_words(observed),
+        life=next(_lives(inputs, group)),
+        plan=Text("{outlook} {plan}", outlook=_outlook(fleet), plan=_plan(inputs, fleet))
+        if fleet.outlook.first_miss
+        else _plan(inputs, fleet),
+    )
+
+
+def _outlook(fleet: Fleet) -> Text:
+    miss, years = fleet.outlook.first_miss, len(fleet.outlook.years) - 1
+    if miss == 0:
+        return Text("The fleet is under the target now.")
+    if miss is not None:
+        return Text(
+            "With no replacement, it first misses the target in {years} year(s).", years=miss
+        )
+    if fleet.outlook.cut_short:
+        words = Text("With no replacement, it holds until the data end, in {years} year(s).")
+        return words.filled(years=years)
+    return Text("With no replacement, it holds for the next {years} year(s).", years=years)
+
+
+def _plan(inputs: Inputs, fleet: Fleet) -> Text:
+    plan, years = fleet.plan, int(inputs.number(s.YEARS))
+    if plan.unreachable:
+        return Text(
+            "Replacement cannot hold the target from year {year}: the best fleet has {best:.2%} "
+            "availability and {assurance:.2%} assurance.",
+            year=plan.unreachable.year,
+            best=plan.unreachable.availability,
+            assurance=plan.unreachable.assurance,
+        )
+    if not plan.replaced:
+        return Text("Nothing needs replacing in the next {years} year(s).", years=years)
+    amount = Text("{count:,} replacement(s)", count=plan.replaced)
+    if s.PRICE.key in inputs.stated:
+        amount = Text("{replacements}, costing {cost}", replacements=amount, cost=money(plan.cost))
+    words = Text("Holding the target for {years} year(s) takes {amount}.")
+    return words.filled(years=years, amount=amount)
+
+
+def _curve_cautions(group: Group) -> Iterator[Text]:
+    curve, vehicle, fleet = group.curve, group.vehicle, group.fleet
+    for marked, words in (
+        (
+            curve.extrapolated,
+            Text("These ages lie outside the data, and are extrapolated: {ages}."),
+        ),
+        (curve.interpolated, Text("These ages have no figure, and are interpolated: {ages}.")),
+    ):
+        if marked.any():
+            yield words.filled(ages=_runs(curve.ages[marked].tolist()))
+    if vehicle.later_ages and vehicle.life is not None:
+        yield Text(
+            "The target is met again at ages {ages}, so the first miss may be chance. "
+            "Smoothing shows the trend.",
+            ages=_runs(list(vehicle.later_ages)),
+        )
+    if fleet and (past := sum(year.past_curve for year in fleet.plan.years)):
+        yield Text(
+            "The plan replaces {count:,} vehicle(s) as they pass age {age}, where the curve ends, "
+            "whether or not the target needs it. To keep them longer, give --extend-to.",
+            count=past,
+            age=int(curve.ages[-1]),
+        )
+
+
+def _runs(ages: list[int]) -> list[str]:
+    starts = [age for age in ages if age - 1 not in ages]
+    ends = [age for age in ages if age + 1 not in ages]
+    return [str(a) if a == b else f"{a}–{b}" for a, b in zip(starts, ends, strict=True)]
