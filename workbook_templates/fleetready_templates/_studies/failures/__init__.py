@@ -1,0 +1,45 @@
+"""How often do they fail, and is it getting worse with age? From a log, or a list of lives."""
+
+from fleetready_templates._language import Text
+from fleetready_templates._studies.failures import checks, columns, pages, solving, words
+from fleetready_templates._studies.failures.example import example
+from fleetready_templates._studies.failures.record import record
+from fleetready_templates._study import Slot, Study
+
+FAILURES = Study(
+    kind="failures",
+    command="failures",
+    title=Text("Failure analysis"),
+    question=words.QUESTION,
+    slots=(Slot(columns.FORM.key, (columns.FORM,)),),
+    own_settings=columns.SETTINGS,
+    example=example,
+    prepare=checks.prepare,
+    solve=solving.solve,
+    cautions=words.cautions,
+    caution_room=10,
+    summary=pages.summary,
+    record=record,
+    pages=pages.pages,
+    method=(
+        Text(
+            "MTBF is the time watched over the failures, with the time of vehicles that never "
+            "failed. MKBF is the same by distance, and MTTR is the mean repair time. A vehicle's "
+            "jobs on one day are one failure, and preventive service is none. A year is 365 days."
+        ),
+        Text(
+            "Lives are fitted by the Weibull with censoring, and repaired vehicles by the "
+            "power-law process, both by maximum likelihood. The power law takes vehicles as "
+            "alike, and a repair as leaving a vehicle as old as it was."
+        ),
+        Text(
+            "MTBF intervals are exact for a constant rate. Those of shape and scale are "
+            "approximate. Laplace's test asks whether failures fall late or early within each "
+            "vehicle's own observation."
+        ),
+        Text(
+            "MTBF intervals and the fit at an age follow their settings at once. Every figure "
+            "follows a change in the log only when you solve."
+        ),
+    ),
+)

@@ -1,0 +1,220 @@
+"""What a reader cannot check: that the rows of a log agree with each other and the settings."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from typing import TypeAlias
+
+import numpy as np
+
+from fleetready._arguments import Floats
+from fleetready.life._inputs import Flags
+from fleetready_templates._fields import Field, Kind
+from fleetready_templates._language import Text
+from fleetready_templates._problems import UserError
+from fleetready_templates._reading.cells import shown, squashed
+from fleetready_templates._reading.units import unit_of_text
+from fleetready_templates._studies.failures import columns as c
+from fleetready_templates._studies.failures.rows import Rows
+from fleetready_templates._study import Inputs
+from fleetready_templates._time_units import require_one_clock
+
+Fault: TypeAlias = tuple[Flags, Field, Text]
+
+MOST_RECORDS = 1_000_000
+# A silence in which this many failures were due is no chance: the log had not begun.
+_MOST_MISSED = 10
+_CENSORING = re.compile(r"censor|suspen|중도\s*절단|관측\s*중단|고장\s*여부", re.IGNORECASE)
+_EVENT_WORDS = {
+    squashed(word)
+    for event in (c.PREVENTIVE, c.END)
+    for word in (*event.label.spellings(), *event.synonyms)
+    if len(word) > 1
+}
+
+
+def prepare(inputs: Inputs) -> Inputs:
+    inputs = _with_repair_unit(_without_units_as_vehicles(inputs))
+    _check_columns(Rows(inputs))
+    for find in (_age_faults, _window_faults):
+        faults = [
+            (int(row), column.key, text)
+            for found, column, text in find(Rows(inputs))
+            for row in np.flatnonzero(found)
+        ]
+        inputs = inputs.without_rows(c.FORM.key, faults)
+    rows = Rows(inputs)
+    _check_coverage(rows)
+    _check_vehicle_column(rows)
+    return inputs
+
+
+def _without_units_as_vehicles(inputs: Inputs) -> Inputs:
+    """The heading "Unit" may stand over vehicles, or over the unit of each row's time."""
+    table, key = inputs.tables[c.FORM.key], c.VEHICLE.key
+    if not table.origin or squashed(table.origin.headings.get(key, "")) != "unit":
+        return inputs
+    names = set(table.texts(key))
+    units = (unit_of_text(name, Kind.DURATION) for name in names)
+    if not all(unit and unit.time for unit in units) or max(map(len, names)) == 1 < len(names):
+        return inputs
+    values = {other: column for other, column in table.values.items() if other != key}
+    return inputs.with_table(c.FORM.key, replace(table, values=values)).warned(
+        Text("The Unit column holds units of time, so it does not name vehicles.")
+    )
+
+
+def _with_repair_unit(inputs: Inputs) -> Inputs:
+    table, key = inputs.tables[c.FORM.key], c.REPAIR_TIME.key
+    if not table.filled(key) or key in table.units:
+        return inputs
+    require_one_clock(table, (c.TIME.key, key))
+    return inputs.with_table(c.FORM.key, replace(table, units={**table.units, key: "hour"})).warned(
+        Text("Repair time names no unit, and was read as hours.")
+    )
+
+
+def _check_columns(rows: Rows) -> None:
+    inputs, table = rows.inputs, rows.table
+    if not rows.has(rows.clock):
+        fault = Text("The log has nothing under {column} to measure age by.")
+        raise UserError(inputs.problem(fault.filled(column=rows.clock.label), c.CLOCK))
+    for setting in (c.OBSERVED_FROM, c.OBSERVED_TO):
+        if setting.key in inputs.stated and not rows.by_date:
+            fault = Text(
+                "{setting} needs a log whose age is measured by date. Clear it, and mark each "
+                "vehicle's observation with start and end rows.",
+                setting=setting.label,
+            )
+            raise UserError(inputs.problem(fault, setting))
+    first, last = inputs.value(c.OBSERVED_FROM), inputs.value(c.OBSERVED_TO)
+    if isinstance(first, date) and isinstance(last, date) and last <= first:
+        fault = Text("Observation must end after it begins. Correct one of the two dates.")
+        raise UserError(inputs.problem(fault, c.OBSERVED_TO))
+    if not 0 < (total := rows.counts.sum()) <= MOST_RECORDS and (total or rows.lives):
+        fault = Text(
+            "The counts add up to {total:,.0f}. They must come to between 1 and {limit:,}."
+        )
+        raise UserError(table.problem(fault.filled(total=total, limit=MOST_RECORDS), c.COUNT.key))
+    for heading, values in () if rows.has(c.EVENT) else table.extras.items():
+        if _CENSORING.search(heading) or any(squashed(shown(v)) in _EVENT_WORDS for v in values):
+            raise UserError(
+                Text(
+                    '"{heading}" seems to tell failures from other rows. Head it Event, with the '
+                    "words failure, preventive, start or end, or delete it if every row is a "
+                    "failure.",
+                    heading=heading,
+                )
+            )
+
+
+def _age_faults(rows: Rows) -> Iterator[Fault]:
+    yield (
+        np.isnan(rows.numbers(rows.clock)),
+        rows.clock,
+        Text(
+            "Age is measured by {column}, which is blank here. Fill it in, or give --clock."
+        ).filled(column=rows.clock.label),
+    )
+    if rows.by_date and rows.aged:
+        yield (
+            np.isnan(rows.born),
+            c.IN_SERVICE,
+            Text("Other vehicles have an in-service date or a start row. Give this one the same."),
+        )
+        yield (
+            rows.in_service > rows.born,
+            c.IN_SERVICE,
+            Text("This vehicle has an earlier in-service date in another row. Keep one of them."),
+        )
+        yield (
+            rows.dates < rows.born,
+            c.DATE,
+            Text("The date is before the vehicle entered service. Correct one of the two."),
+        )
+    if not rows.lives:
+        yield (
+            (rows.counts > 1) & ~rows.marked(c.FAILURE),
+            c.COUNT,
+            Text("In a log, only a failure can have a count above 1. Give each vehicle its row."),
+        )
+
+
+def _window_faults(rows: Rows) -> Iterator[Fault]:
+    age, clock = rows.age, rows.clock
+    yield (
+        (rows.marked(c.START) & (age > rows.own_start))
+        | (rows.marked(c.END) & (age < rows.own_end)),
+        c.EVENT,
+        Text("This vehicle has another start or end row. Keep one of each."),
+    )
+    yield (
+        (rows.failed | rows.marked(c.END)) & (age < rows.own_start),
+        clock,
+        Text("This is before the vehicle's start row. Correct one of the two."),
+    )
+    yield (
+        rows.failed & (age > rows.own_end),
+        clock,
+        Text(
+            "This failure is after the vehicle's end row. Times count from new, not from the last "
+            "failure. If each row is a life of its own, give --column vehicle= instead."
+        ),
+    )
+    falls = Text(
+        "{column} is lower than in the vehicle's row before it in time. It must count up from new: "
+        "correct or clear one of the two."
+    )
+    if clock is not c.DATE:
+        yield _falling(rows, rows.dates, age), clock, falls.filled(column=clock.label)
+    if clock is not c.ODOMETER and rows.aged:
+        readings = rows.numbers(c.ODOMETER)
+        yield _falling(rows, age, readings), c.ODOMETER, falls.filled(column=c.ODOMETER.label)
+
+
+def _falling(rows: Rows, when: Floats, readings: Floats) -> Flags:
+    read = np.flatnonzero(~np.isnan(when + readings))
+    read = read[np.lexsort((readings[read], when[read], rows.owner[read]))]
+    falling = np.zeros(when.size, dtype=np.bool_)
+    falling[read[1:]] = (np.diff(rows.owner[read]) == 0) & (np.diff(readings[read]) < 0)
+    return falling
+
+
+def _check_coverage(rows: Rows) -> None:
+    """Years that the log does not cover must not pass for years without a failure."""
+    if rows.lives or not rows.by_date or c.OBSERVED_FROM.key in rows.inputs.stated:
+        return
+    first = float(rows.dates.min())
+    vehicles = np.unique(rows.owner, return_index=True)[1]
+    opening = np.clip(first - rows.origin, rows.start, rows.closes)
+    silent, since = (
+        (b - a)[vehicles].sum() for a, b in ((rows.start, opening), (opening, rows.closes))
+    )
+    if rows.counted.sum() * silent > _MOST_MISSED * since > 0:
+        fault = Text(
+            "The log's first row is of {first}, but vehicles were in service from {born}. Say when "
+            "recording began: set Observed from, or give --observed-from {first} (or {born}, if "
+            "nothing failed before).",
+            first=date.fromordinal(int(first)).isoformat(),
+            born=date.fromordinal(int(rows.origin.min())).isoformat(),
+        )
+        raise UserError(rows.inputs.problem(fault, c.OBSERVED_FROM))
+
+
+def _check_vehicle_column(rows: Rows) -> None:
+    """A log whose vehicles go by an unknown heading must not pass for lives."""
+    if not rows.lives or rows.has(c.VEHICLE) or rows.inputs.value(c.MODEL) != c.AUTO.key:
+        return
+    ends = rows.marked(c.END)
+    for heading, values in rows.table.extras.items():
+        closing = {values[row]: rows.age[row] for row in np.flatnonzero(ends)}
+        closed = all(age <= closing.get(v, -1) for v, age in zip(values, rows.age, strict=True))
+        if closed and 1 < len(closing) == ends.sum() < len(values):
+            raise UserError(
+                Text(
+                    'Each value under "{heading}" has one end row, as a vehicle would. Give '
+                    '--column vehicle="{heading}", or --model weibull if each row is a life.',
+                    heading=heading,
+                )
+            )

@@ -1,0 +1,193 @@
+"""The answer as sentences, and every assumption behind it."""
+
+import math
+from collections.abc import Iterator
+from datetime import date
+
+import numpy as np
+
+from fleetready_templates._fields import Kind
+from fleetready_templates._language import Text
+from fleetready_templates._studies.failures import columns as c
+from fleetready_templates._studies.failures.rows import Rows
+from fleetready_templates._studies.failures.solving import Failures
+from fleetready_templates._study import Inputs
+from fleetready_templates._time_units import UNIT_WORDS
+
+QUESTION = Text("How often do they fail, and is it getting worse with age?")
+EXTRAPOLATED = Text("▲ That age is beyond the data, so the fit is extrapolated there.")
+_FEW_TO_FIT, _FEW_FAILURES = 10, 5
+_TRENDS = {
+    "rising": Text("Failures come more often with age."),
+    "falling": Text("Failures come less often with age."),
+    "none": Text("The data show no clear change with age."),
+}
+_UNCONFIRMED = {
+    True: Text("Older vehicles fail more often, though their own histories show no clear rise."),
+    False: Text("Older vehicles fail less often, though their own histories show no clear fall."),
+}
+
+
+def unit_words(rows: Rows) -> Text | str:
+    if rows.unit is None:
+        return Text("units of the log's time")
+    return UNIT_WORDS[Kind.DURATION].get(rows.unit, rows.unit)
+
+
+def amount(value: float) -> str:
+    """Three figures or more, and never an exponent."""
+    return f"{value:,.{max(0, 2 - math.floor(math.log10(value)))}f}"
+
+
+def headline(answer: Failures) -> Text:
+    overall, unit = answer.overall, unit_words(answer.rows)
+    if overall.mtbf is None:
+        return Text(
+            "No failure in {exposure} {unit}. The MTBF is at least {least} {unit}.",
+            exposure=amount(overall.exposure),
+            least=amount(overall.mtbf_at_least),
+            unit=unit,
+        )
+    return Text(
+        "One failure for every {mtbf} {unit} in service. {trend}",
+        mtbf=amount(overall.mtbf),
+        unit=unit,
+        trend=_trend(answer),
+    )
+
+
+def _trend(answer: Failures) -> Text:
+    if answer.trend is None:
+        return Text("The data cannot tell whether that changes with age.")
+    rising = bool(answer.fit and answer.fit.rising)
+    return _TRENDS.get(answer.trend.direction, _UNCONFIRMED[rising])
+
+
+def cautions(inputs: Inputs, answer: Failures) -> list[Text]:
+    rows = answer.rows
+    windows = () if rows.lives else _of_windows(answer)
+    return [*_of_fit(answer), *_of_table(rows), *windows, *_of_rates(answer)]
+
+
+def _of_fit(answer: Failures) -> Iterator[Text]:
+    fit, other, rows = answer.fit, answer.other_fit, answer.rows
+    if fit is None:
+        yield Text("No model was fitted. {reason}", reason=answer.outcome)
+    elif fit.failures < _FEW_TO_FIT:
+        yield Text("The fit rests on {count} failures, so its intervals are rough.").filled(
+            count=fit.failures
+        )
+    if answer.reading and answer.reading.extrapolated:
+        yield EXTRAPOLATED
+    if answer.log.merged_jobs:
+        yield Text(
+            "{count:,} job(s) share a vehicle and a day (or time) with another. MTBF, MKBF and "
+            "MTTR count each such visit as one failure.",
+            count=answer.log.merged_jobs,
+        )
+    if other:
+        words = Text(
+            "The fit counts each job. With --merge-same-day its shape is {shape:.6g} and its scale "
+            "{scale:,.6g}."
+        )
+        if rows.inputs.value(c.MERGE):
+            words = Text(
+                "The fit does so too. Counting each job, its shape is {shape:.6g} and its scale "
+                "{scale:,.6g}."
+            )
+        yield words.filled(shape=other.shape, scale=other.scale)
+
+
+def _of_table(rows: Rows) -> Iterator[Text]:
+    if rows.lives and rows.inputs.value(c.MODEL) == c.AUTO.key:
+        yield Text(
+            "Each row was read as a life of its own. If they are a log of repairs, name each "
+            "row's vehicle and add end rows, or give --model power-law."
+        )
+    elif rows.weibull and not rows.lives:
+        yield Text("The Weibull is fitted to each vehicle's first failure. The rates count all.")
+    if not rows.lives and not rows.has(c.VEHICLE):
+        yield Text("No vehicle is named, so the whole log was read as that of one vehicle.")
+    if not rows.has(c.EVENT):
+        yield Text("There is no Event column, so every row was read as a failure.")
+    if rows.by_date and rows.has(c.TIME):
+        yield Text("Age is measured by date, and {column} is unused. See --clock.").filled(
+            column=c.TIME.label
+        )
+    if rows.has(c.DATE) and not rows.by_date:
+        yield Text(
+            "Age is measured by {column}, not by date. See --clock.", column=rows.clock.label
+        )
+    if rows.by_date and rows.aged and not rows.has(c.IN_SERVICE):
+        yield Text("There are no in-service dates, so each vehicle is taken as new at its start.")
+    if rows.aged and (count := int((rows.on_first_day & rows.counted).sum())):
+        yield Text(
+            "{count:,} failure(s) on the first day in service are put at half a day."
+        ).filled(count=count)
+    if count := int((rows.failed & ~rows.counted).sum()):
+        yield Text("{count:,} failure row(s) outside the dates observed are not counted.").filled(
+            count=count
+        )
+
+
+def _of_windows(answer: Failures) -> Iterator[Text]:
+    rows, stated = answer.rows, answer.rows.inputs.stated
+    if np.isnan(rows.own_start).any() and c.OBSERVED_FROM.key not in stated:
+        if rows.aged:
+            yield Text(
+                "A vehicle with no start row is taken as watched since new. If recording began "
+                "later, the MTBF is too high: add start rows or, for dates, set Observed from."
+            )
+        else:
+            yield Text(
+                "Observation is taken to begin on {day}, the log's first date. If it did not, set "
+                "Observed from.",
+                day=date.fromordinal(int(rows.dates.min())).isoformat(),
+            )
+    if not rows.by_date and (count := int(answer.log.open_ended.sum())):
+        yield Text(
+            "{count:,} vehicle(s) have no end row, so their observation stops at their last "
+            "failure. If they ran on, the MTBF is too low and the shape too high: add end rows.",
+            count=count,
+        )
+    elif np.isnan(rows.own_end).any() and c.OBSERVED_TO.key not in stated:
+        if rows.by_date:
+            yield Text(
+                "A vehicle with no end row is taken as watched until {day}, the log's last date. "
+                "If it was not, set Observed to or add end rows.",
+                day=date.fromordinal(int(rows.dates.max())).isoformat(),
+            )
+        else:
+            yield Text("A vehicle with no end row is taken as watched until its last row.")
+    vehicles, owners = len(answer.log.vehicles), answer.log.owner
+    if np.unique(owners).size == vehicles > 1 and owners.size < _FEW_FAILURES * vehicles:
+        yield Text("Every vehicle listed has failed. Add an end row for any that never did.")
+    order = np.argsort(rows.owner, kind="stable")
+    order = order[rows.failed[order]]
+    steps = np.diff(rows.age[order])[np.diff(rows.owner[order]) == 0]
+    if not rows.has(c.DATE) and (steps > 0).any() and (steps < 0).any():
+        yield Text(
+            "The failures are not in order of time. They were read as ages since new, not as "
+            "times since the last failure."
+        )
+
+
+def _of_rates(answer: Failures) -> Iterator[Text]:
+    rows, overall = answer.rows, answer.overall
+    if rows.days_unknown and not rows.lives:
+        yield Text("Ages in whole {unit} do not show same-day jobs, so each job counts.").filled(
+            unit=unit_words(rows)
+        )
+    if 0 < overall.repairs < overall.failures:
+        yield Text(
+            "MTTR rests on the {known:,} of {count:,} failures whose repair time is known.",
+            known=overall.repairs,
+            count=overall.failures,
+        )
+    thin = [year.age for year in answer.years if year.failures < _FEW_FAILURES]
+    if thin and overall.failures and not rows.lives:
+        yield Text(
+            "{count:,} year(s) of age have under {few} failures, so their rates are uncertain.",
+            count=len(thin),
+            few=_FEW_FAILURES,
+        )
