@@ -33,6 +33,7 @@ EFFECTIVE_LIFE = Study(
     prepare=prepared,
     solve=solving.solve,
     cautions=words.cautions,
+    caution_room=8,
     summary=pages.summary,
     record=record,
     pages=pages.pages,

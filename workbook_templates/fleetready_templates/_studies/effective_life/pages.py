@@ -165,12 +165,20 @@ def _figures(inputs: Inputs, answer: EffectiveLife | None, live: _Live) -> Figur
                 ),
             ),
             *live_fleet.fleet_figures(live.today),
-            Figure("plan_replaced", listings.REPLACED, plan and plan.replaced, WHOLE, note=solved),
-            Figure("plan_cost", listings.PLAN_COST, priced and priced.cost, money, note=solved),
+            Figure(
+                "plan_replaced",
+                listings.REPLACED,
+                plan.replaced if plan else None,
+                WHOLE,
+                note=solved,
+            ),
+            Figure(
+                "plan_cost", listings.PLAN_COST, priced.cost if priced else None, money, note=solved
+            ),
             Figure(
                 "plan_present",
                 Text("Present value of that cost"),
-                discounted and discounted.present_cost,
+                discounted.present_cost if discounted else None,
                 money,
                 note=Text("With a price and an interest rate, as last solved."),
             ),

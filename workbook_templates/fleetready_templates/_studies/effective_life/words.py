@@ -88,7 +88,7 @@ def findings(inputs: Inputs, answer: EffectiveLife | None) -> Lines:
         sentences.append(_standard(inputs))
     if answer and (day := inputs.value(s.AS_OF)):
         sentences.append(Text("Ages are as of {day}.", day=day))
-    return Lines(sentences, name="front_findings", room=0 if answer else 6)
+    return Lines(sentences, name="front_findings", room=4 if answer else 6)
 
 
 def cautions(inputs: Inputs, answer: EffectiveLife) -> list[Text]:
