@@ -9,10 +9,12 @@ from fleetready_templates._layout.blocks import Column, Listing, Shown
 from fleetready_templates._layout.formats import (
     FINE,
     HUNDREDTHS,
+    MONEY,
     TENTH_PERCENT,
     TENTHS,
     TEXT,
     WHOLE,
+    WHOLE_MONEY,
     Format,
 )
 from fleetready_templates._studies.economic_life import columns as c
@@ -20,11 +22,13 @@ from fleetready_templates._studies.economic_life import workings as w
 from fleetready_templates._studies.economic_life.solving import Group, Lives, Trend
 from fleetready_templates._studies.economic_life.words import OR_MORE, basis, bounded, near_range
 
-BY_COST, EQUALLY = Text("Split by expected cost"), Text("Equal split")
+_GROUPS_IN_A_TEMPLATE, _LEAST_GROUPS = 8, 4
+# Below this price, cents matter.
+_LARGE_PRICE = 100_000
 # Wide enough for "at least".
-_LIFE = Format(WHOLE.code, WHOLE.pattern, 14)
-_YEARS = Format(HUNDREDTHS.code, HUNDREDTHS.pattern, 14)
-_BASIS = Format(TEXT.code, TEXT.pattern, 28)
+_LIFE = Format(WHOLE.code, WHOLE.pattern, 13)
+_YEARS = Format(HUNDREDTHS.code, HUNDREDTHS.pattern, 12)
+_BASIS = Format(TEXT.code, TEXT.pattern, 22)
 _ROW = "INDEX(work_{},[number])"
 _work = _ROW.format
 _ON_HORIZON = f"{_work('life')}={_work('horizon')}"
@@ -99,7 +103,7 @@ class Listings:
             column(
                 "excess",
                 Text("Extra cost of one more year"),
-                lambda g: g.one_more_year and g.one_more_year.excess,
+                lambda g: g.extra_year_cost,
                 _work("excess"),
                 money,
             ),
@@ -155,7 +159,7 @@ class Listings:
         ) -> Column:
             fitted = f"N({_work('fitted')})>0"
             return self._column(
-                key, label, lambda g: g.trend and value(g.trend), formula, shown_as, fitted
+                key, label, lambda g: value(g.trend) if g.trend else None, formula, shown_as, fitted
             )
 
         def scattered(trend: Trend) -> bool:
@@ -263,7 +267,7 @@ class Listings:
             self._column(
                 "each",
                 Text("Cost a vehicle a year"),
-                lambda g: answer and answer.yearly_costs[place[g.name]],
+                lambda g: answer.yearly_costs[place[g.name]] if answer else None,
                 f"AVERAGE({shared})*set_periods_per_year",
                 money,
             ),
@@ -275,12 +279,15 @@ class Listings:
             ),
             column(
                 "allocation",
-                BY_COST,
+                Text("Split by expected cost"),
                 split.allocation if split else None,
                 f"{total}*[expected]/SUM(split_expected)",
             ),
             column(
-                "equal", EQUALLY, split.equal if split else None, f"{total}*[size]/SUM(split_size)"
+                "equal",
+                Text("Equal split"),
+                split.equal if split else None,
+                f"{total}*[size]/SUM(split_size)",
             ),
             column(
                 "difference",
@@ -289,6 +296,14 @@ class Listings:
                 "[allocation]-[equal]",
             ),
         )
+
+
+def listings_of(answer: Lives | None) -> Listings:
+    if answer is None:
+        return Listings(w.Workings((), WHOLE_MONEY, _GROUPS_IN_A_TEMPLATE), None)
+    money = WHOLE_MONEY if min(g.price for g in answer.groups) >= _LARGE_PRICE else MONEY
+    room = max(_LEAST_GROUPS, len(answer.groups) + 1)
+    return Listings(w.Workings(answer.groups, money, room), answer)
 
 
 def _bootstrap(group: Group) -> Shown:

@@ -19,22 +19,19 @@ from fleetready_templates._layout.blocks import (
     Tone,
     heading,
 )
-from fleetready_templates._layout.formats import MONEY, WHOLE_MONEY, Format
+from fleetready_templates._layout.formats import Format
 from fleetready_templates._layout.input_page import InputPage, complete_rows
 from fleetready_templates._problems import UserError
-from fleetready_templates._studies.economic_life import charts, solving, words
+from fleetready_templates._studies.economic_life import charts, curves, solving, words
 from fleetready_templates._studies.economic_life import columns as c
 from fleetready_templates._studies.economic_life import workings as w
-from fleetready_templates._studies.economic_life.listings import Listings
+from fleetready_templates._studies.economic_life.listings import listings_of
 from fleetready_templates._studies.economic_life.preparing import prepare
 from fleetready_templates._studies.economic_life.solving import Lives
 from fleetready_templates._study import Inputs
 from fleetready_templates._table import Table
 
-_GROUPS_IN_A_TEMPLATE, _LEAST_GROUPS = 8, 4
 _ROWS_IN_A_TEMPLATE = 1200
-# Below this price, cents matter.
-_LARGE_PRICE = 100_000
 _RULES = Text("Three rules side by side: the life in periods, on the records alone")
 _TRENDS = Text("The trend: equivalent maintenance cost = intercept + slope × period")
 _RESAMPLED = Text("From resampling the vehicles, when last solved")
@@ -42,11 +39,11 @@ _BUDGET = Text("The maintenance budget for a year")
 
 
 def pages(inputs: Inputs, answer: Lives | None) -> list[Page | InputPage]:
-    costs = replace(inputs.tables[c.COSTS.key], form=c.COSTS)
+    costs = inputs.tables[c.COSTS.key]
     groups = inputs.tables.get(c.GROUPS.key, Table(c.GROUPS, {}))
     ready = len(costs) > 0 and all(complete_rows(table).all() for table in (costs, groups))
     rate = _rate(inputs) if ready else None
-    listings = _listings(answer or (_unsolved(inputs) if ready else None))
+    listings = listings_of(answer or (_unsolved(inputs) if ready else None))
     sheet = listings.sheet
     front: list[Block] = [
         words.headline(answer),
@@ -91,15 +88,15 @@ def pages(inputs: Inputs, answer: Lives | None) -> list[Page | InputPage]:
         _costs_page(costs, sheet),
         InputPage(groups, groups_hint, least_rows=20),
         Page(Text("sheet|Rules and budget"), details),
-        Page(Text("sheet|Cost curves"), [Lines([curve_hint], Tone.HINT), sheet.curves()]),
+        Page(Text("sheet|Cost curves"), [Lines([curve_hint], Tone.HINT), curves.curves(sheet)]),
         Page(Text("sheet|Life workings"), [work_hint, sheet.by_group()]),
         charts.chart_page(sheet),
-        Page(Text("sheet|Interest factors"), [Figures([each]), w.factors(rate)]),
+        Page(Text("sheet|Interest factors"), [Figures([each]), curves.factors(rate)]),
     ]
 
 
 def summary(inputs: Inputs, answer: Lives) -> Sequence[Block]:
-    listings = _listings(answer)
+    listings = listings_of(answer)
     blocks: list[Block] = [
         words.headline(answer),
         Lines([_terms(inputs, _rate(inputs), True).value]),
@@ -126,14 +123,6 @@ def _unsolved(inputs: Inputs) -> Lives | None:
         return solving.solve(prepare(inputs), lambda stage: None)
     except (UserError, FleetReadyError):
         return None
-
-
-def _listings(answer: Lives | None) -> Listings:
-    if answer is None:
-        return Listings(w.Workings((), WHOLE_MONEY, _GROUPS_IN_A_TEMPLATE), None)
-    money = WHOLE_MONEY if min(g.price for g in answer.groups) >= _LARGE_PRICE else MONEY
-    room = max(_LEAST_GROUPS, len(answer.groups) + 1)
-    return Listings(w.Workings(answer.groups, money, room), answer)
 
 
 def _terms(inputs: Inputs, rate: float | None, has_costs: bool) -> LiveLine:

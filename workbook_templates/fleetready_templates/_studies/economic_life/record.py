@@ -1,8 +1,9 @@
 """The answer as --json gives it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 
+from fleetready.life import CumulativeMaintenanceLife, EconomicLife
 from fleetready_templates._language import Text
 from fleetready_templates._studies.economic_life import columns as c
 from fleetready_templates._studies.economic_life.solving import Group, Lives, Trend
@@ -24,7 +25,7 @@ def record(inputs: Inputs, answer: Lives) -> Mapping[str, object]:
 
 def _group(group: Group) -> dict[str, object]:
     best, recorded = group.best, group.recorded
-    rules = {
+    rules: dict[str, EconomicLife | CumulativeMaintenanceLife] = {
         "records": recorded,
         "average_cost": group.by_average_cost,
         "cumulative_maintenance": group.by_cumulative_cost,
@@ -77,14 +78,17 @@ def _comparison(answer: Lives) -> dict[str, object] | None:
     result = answer.comparison
     if isinstance(result, Text):
         return None
-    groups = {"group": [g.name for g in answer.compared], "relative_cost": result.relative_cost}
+    groups: dict[str, Iterable[object]] = {
+        "group": [g.name for g in answer.compared],
+        "relative_cost": result.relative_cost,
+    }
     return {"differ": result.differ, "p_value": result.p_value, "groups": records(groups)}
 
 
 def _budget(answer: Lives) -> dict[str, object] | None:
     if (split := answer.budget) is None:
         return None
-    groups = {
+    groups: dict[str, Iterable[object]] = {
         "group": [group.name or _UNGROUPED for group in answer.groups],
         "fleet_size": [int(group.fleet_size) for group in answer.groups],
         "cost_per_vehicle": answer.yearly_costs,

@@ -26,7 +26,7 @@ def from_wide(table: Table, series: Series) -> Table:
     if series.starts or len(numbers) < len(periods) or numbers != sorted(set(numbers)):
         raise UserError(table.problem(BY_CALENDAR, c.COST.key))
     rows, places = np.nonzero(~np.isnan(series.values))
-    long = replace(table, series=None, extras={}).only(rows.tolist())
+    long = replace(table, form=c.LONG, series=None, extras={}).only(rows.tolist())
     added = {
         c.PERIOD.key: [float(numbers[place]) for place in places],
         c.COST.key: series.values[rows, places].tolist(),
@@ -59,7 +59,7 @@ def from_dates(inputs: Inputs) -> Inputs:
     if not totals:
         fault = Text("The dates cover no whole period of any vehicle's life. Give more records.")
         raise UserError(table.problem(fault, c.SPENT_ON.key))
-    summed = replace(table, extras={}).only([row for row, _ in totals.values()])
+    summed = replace(table, form=c.LONG, extras={}).only([row for row, _ in totals.values()])
     added: dict[str, list[Value]] = {
         c.PERIOD.key: [age + 1.0 for _, age in totals],
         c.COST.key: [total for _, total in totals.values()],

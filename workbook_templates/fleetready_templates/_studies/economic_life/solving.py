@@ -80,6 +80,10 @@ class Group:
         except NoAnswerError:
             return None
 
+    @property
+    def extra_year_cost(self) -> float | None:
+        return self.one_more_year.excess if self.one_more_year else None
+
     @cached_property
     def by_average_cost(self) -> life.EconomicLife:
         return life.average_cost_life(self.price, self.records.mean_cost)

@@ -1,6 +1,6 @@
 """The answer in sentences, and what must be said beside it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fleetready import life
 from fleetready.life._cost_trend import FEWEST_VEHICLES
@@ -47,29 +47,38 @@ def basis(group: Group) -> Text:
 
 
 def headline(answer: Lives | None) -> Lines:
-    if answer is None:
-        words = QUESTION
-    elif len(answer.groups) <= _NAMED_IN_HEADLINE:
-        lives = [about(group.name, _life(group)) for group in answer.groups]
-        words = Text("The economic life is {life}.", life=lives)
-        if len(lives) > 1:
-            words = Text("Economic life by group. {lives}.", lives=lives)
-    else:
-        ranked = sorted(answer.groups, key=lambda group: (group.best.life, group.best.at_horizon))
-        words = Text(
+    words = QUESTION if answer is None else _lives(answer.groups)
+    return Lines([words], Tone.HEADLINE, "front_headline", room=4 if answer is None else 2)
+
+
+def _lives(groups: Sequence[Group]) -> Text:
+    if len(groups) == 1:
+        return Text("The economic life is {life}.", life=_life(groups[0]))
+    if len(groups) > _NAMED_IN_HEADLINE:
+        ranked = sorted(groups, key=lambda group: (group.best.life, group.best.at_horizon))
+        return Text(
             "Over {count} groups, the economic life runs from {shortest} to {longest}.",
             count=len(ranked),
             shortest=_life(ranked[0]),
             longest=_life(ranked[-1]),
         )
-    return Lines([words], Tone.HEADLINE, "front_headline", room=4 if answer is None else 2)
+    together = all(group.extrapolated for group in groups)
+    each = Text("life|{life} for {group}")
+    lives = [each.filled(life=_life(g, marked=not together), group=g.name) for g in groups]
+    if together:
+        return Text("Extrapolated from the trend, the economic life is {life}.", life=lives)
+    return Text("The economic life is {life}.", life=lives)
 
 
-def _life(group: Group) -> Text:
-    words = Text("life|{years} year(s)", years=rounded(group.years, 2))
+def _life(group: Group, *, marked: bool = True) -> Text:
+    words = Text("life|{years} years", years=rounded(group.years, 2))
+    if group.years == 1:
+        words = Text("life|1 year")
     if group.best.at_horizon:
         words = AT_LEAST.filled(value=words)
-    return Text("life|{life} (extrapolated)", life=words) if group.extrapolated else words
+    return (
+        Text("life|{life} (extrapolated)", life=words) if marked and group.extrapolated else words
+    )
 
 
 def comparison(answer: Lives | None) -> Lines:

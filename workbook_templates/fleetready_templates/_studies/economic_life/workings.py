@@ -4,14 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-import numpy as np
-
-from fleetready import life
 from fleetready_templates._fields import Field
 from fleetready_templates._language import Text
 from fleetready_templates._layout.accepted import YES
-from fleetready_templates._layout.blocks import Column, Listing, Shown, Values
-from fleetready_templates._layout.formats import FINE, GENERAL, TEXT, WHOLE, Format
+from fleetready_templates._layout.blocks import Column, Listing, Shown
+from fleetready_templates._layout.formats import TEXT, WHOLE, Format
 from fleetready_templates._layout.input_page import OK
 from fleetready_templates._studies.economic_life import columns as c
 from fleetready_templates._studies.economic_life import words
@@ -39,8 +36,7 @@ PLAIN_WHOLE = Format("0", ".0f")
 # As in the core: costs this close are a tie, and this much dearer is still near the minimum.
 _TIE, _NEAR = "1E-12", "(0.01+1E-12)"
 _MARK = "¦"
-_SPARE_PERIODS, _LEAST_PERIODS = 60, 400
-TREND_CURVE = "([price]*factors_recovery+[intercept]+[slope]*factors_period)"
+_TREND_CURVE = "([price]*factors_recovery+[intercept]+[slope]*factors_period)"
 
 
 def own(column: str, row: str = "[{}]") -> str:
@@ -54,7 +50,7 @@ def _lowest(column: str) -> str:
 
 
 def _fact(fact: Field, otherwise: str = '""') -> str:
-    mine = f"SUMPRODUCT(--(TRIM(groups_group)=[name]),groups_{fact.key})"
+    mine = f"SUMPRODUCT(MAX((TRIM(groups_group)=[name])*groups_{fact.key}))"
     return f"IF({mine}>0,{mine},IF(ISNUMBER(set_{fact.key}),set_{fact.key},{otherwise}))"
 
 
@@ -176,7 +172,7 @@ class Workings:
 
         def either(formula: str) -> str:
             """On the trend's curve if there is one, or else on the records'."""
-            trend = formula.replace("CURVE", TREND_CURVE).replace("AGES", "factors_period")
+            trend = formula.replace("CURVE", _TREND_CURVE).replace("AGES", "factors_period")
             records = formula.replace("CURVE", own("eac")).replace("AGES", own("period"))
             return f"IF([fitted]>0,{trend},{records})"
 
@@ -215,7 +211,7 @@ class Workings:
             column(
                 "intercept",
                 INTERCEPT,
-                lambda g: g.trend and g.trend.line.intercept,
+                lambda g: g.trend.line.intercept if g.trend else None,
                 f"INTERCEPT({line})",
                 self.money,
                 "N([fitted])>0",
@@ -223,7 +219,7 @@ class Workings:
             column(
                 "slope",
                 SLOPE,
-                lambda g: g.trend and g.trend.line.slope,
+                lambda g: g.trend.line.slope if g.trend else None,
                 f"SLOPE({line})",
                 self.money,
                 "N([fitted])>0",
@@ -257,7 +253,7 @@ class Workings:
             column(
                 "excess",
                 Text("Extra cost of one more year"),
-                lambda g: g.one_more_year and g.one_more_year.excess,
+                lambda g: g.extra_year_cost,
                 excess,
                 self.money,
             ),
@@ -284,106 +280,6 @@ class Workings:
             ),
         ]
 
-    def curves(self) -> Listing:
-        groups = self.groups
-
-        def column(
-            key: str, label: Text, values: Callable[[Group], Values], formula: str, shown_as: Format
-        ) -> Column:
-            joined = [value for group in groups for value in values(group)]
-            return Column(key, label, joined, shown_as, f'IF([key]="","",{formula})')
-
-        def worth(group: Group) -> Values:
-            factors = life.capital_recovery_factor(group.recorded.rate, ages(group))
-            return np.asarray(group.recorded.maintenance / factors)
-
-        numbers = [number for number, g in enumerate(groups, 1) for _ in range(g.periods)]
-        codes = [CODE * n + age for n, g in enumerate(groups, 1) for age in ages(g)]
-        code = (
-            f'IF(OR([^key]="",COUNT(work_first)=0),"",IF(ISTEXT([^key]),{CODE}+1,'
-            "IF(AND([^period]<ROWS(factors_period),COUNTIF(costs_key,[^key]+1)>0),[^key]+1,"
-            f'IF([^number]<COUNT(work_first),([^number]+1)*{CODE}+1,""))))'
-        )
-        price, recovery = "N(INDEX(work_price,[number]))", "INDEX(factors_recovery,[period])"
-        discount, money = "EXP(-[period]*LN(1+life_rate))", self.money
-        means = [cost for group in groups for cost in group.records.mean_cost]
-        columns = [
-            column(
-                "group",
-                c.GROUP.label,
-                lambda g: [g.label] * g.periods,
-                "INDEX(work_label,[number])",
-                TEXT,
-            ),
-            column("period", PERIOD, ages, f"MOD([key],{CODE})", WHOLE),
-            column(
-                "count",
-                Text("Vehicles on record"),
-                lambda g: g.records.vehicles_observed,
-                "COUNTIF(costs_key,[key])",
-                WHOLE,
-            ),
-            column(
-                "mean",
-                Text("Mean cost"),
-                lambda g: g.records.mean_cost,
-                'IF([count]=0,"",SUMIF(costs_key,[key],costs_cost)/[count])',
-                money,
-            ),
-            column(
-                "salvage",
-                c.SALVAGE.label,
-                lambda g: g.records.salvage if g.has_salvage else [None] * g.periods,
-                'IFERROR(AVERAGEIF(costs_key,[key],costs_salvage),"")',
-                money,
-            ),
-            column(
-                "capital",
-                CAPITAL,
-                lambda g: g.recorded.capital,
-                f"({price}-N([salvage])*{discount})*{recovery}",
-                money,
-            ),
-            column(
-                "maintenance",
-                MAINTENANCE,
-                lambda g: g.recorded.maintenance,
-                f"[worth]*{recovery}",
-                money,
-            ),
-            column("eac", EAC, lambda g: g.recorded.total, "[capital]+[maintenance]", money),
-            column(
-                "average",
-                Text("Average system cost"),
-                lambda g: g.by_average_cost.total,
-                f"({price}+[spent])/[period]",
-                money,
-            ),
-            column(
-                "spent",
-                Text("Spent so far"),
-                lambda g: g.records.mean_cost.cumsum(),
-                "IF([period]=1,0,[^spent])+N([mean])",
-                money,
-            ),
-            column(
-                "worth",
-                Text("Present value of that"),
-                worth,
-                f"IF([period]=1,0,[^worth])+N([mean])*{discount}",
-                money,
-            ),
-            # Being values, these also tell Solve when an open workbook has too few rows.
-            Column("solved", Text("Mean cost when last solved"), means, money, printed=False),
-            Column("number", NUMBER, numbers, WHOLE, f'IF([key]="","",INT([key]/{CODE}))'),
-            Column("key", c.KEY, codes, PLAIN_WHOLE, code),
-        ]
-        return Listing("curve", columns, max(_LEAST_PERIODS, len(codes) + _SPARE_PERIODS))
-
-
-def ages(group: Group) -> list[int]:
-    return list(range(1, group.periods + 1))
-
 
 def first_charted(group: Group) -> int:
     """The first periods cost many times the minimum, and would flatten the rest of the curve."""
@@ -393,33 +289,3 @@ def first_charted(group: Group) -> int:
 
 def last_charted(group: Group) -> int:
     return min(group.best.total.size, max(group.periods, int(1.5 * group.best.life)))
-
-
-def factors(rate: float | None) -> Listing:
-    periods = np.arange(1, c.MOST_PERIODS + 2)
-    recovery = np.empty(0) if rate is None else life.capital_recovery_factor(rate, periods)
-    fall = -np.diff(recovery)
-    fall[-1:] = 0
-
-    def factor(period: str) -> str:
-        return f"IF(life_rate=0,1/{period},life_rate/(1-EXP(-{period}*LN(1+life_rate))))"
-
-    falling = f"IF([period]={c.MOST_PERIODS},0,[recovery]-{factor('([period]+1)')})"
-    columns = [
-        Column("period", PERIOD, periods[:-1], WHOLE, "N([^period])+1"),
-        Column(
-            "recovery",
-            Text("Capital recovery factor"),
-            recovery[:-1],
-            FINE,
-            f'IF(life_rate="","",{factor("[period]")})',
-        ),
-        Column(
-            "fall",
-            Text("Its fall to the next period"),
-            fall,
-            GENERAL,
-            f'IF(life_rate="","",{falling})',
-        ),
-    ]
-    return Listing("factors", columns)
