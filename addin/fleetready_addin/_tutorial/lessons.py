@@ -1,14 +1,14 @@
 """One category's sheet: each function's help, and its examples as live formulas."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import TypeAlias, cast
 
 from fleetready_addin._cells import CellFunction, Example
 from fleetready_addin._cells.results import as_rows
-from fleetready_templates._language import Language, Text, render
+from fleetready_templates._language import LANGUAGES, Language, Text, render
 from fleetready_templates._layout import styles
 from fleetready_templates._layout.blocks import Role, Tone
 from fleetready_templates._layout.formats import DATE, GENERAL, text_width, wrapped
@@ -23,7 +23,7 @@ NOT_CALCULATED = Text("Not calculated yet")
 
 Rows: TypeAlias = Sequence[Sequence[object]]
 
-_LABEL_WIDTH, _CELL_WIDTH, _COLUMNS = 24, 15, 8
+_LABEL_WIDTH, _CELL_WIDTH, _COLUMNS = 24, 16, 8
 # A longer result is shown only as far as its expected values go.
 _ROWS_SHOWN = 12
 # What ERROR.TYPE gives for #NAME?.
@@ -32,6 +32,7 @@ _UNKNOWN_NAME = 5
 _LABEL = Style(bold=True)
 _INPUT = styles.cell_style(GENERAL, Role.INPUT, wrap=True)
 _RESULT = styles.cell_style(GENERAL, Role.DECISION, wrap=True)
+_SENTENCE = Style(colour=styles.GREY, align="indented")
 _EXPECTED = styles.cell_style(GENERAL, Role.CONSTANT, wrap=True)
 
 
@@ -83,7 +84,9 @@ class Lessons:
         found = _reference(top, 1, *size)
         wanted = self._block(Text("tutorial|Expected"), expected, _EXPECTED)
         tolerance = self._block(Text("tutorial|Tolerance"), [[example.tolerance]], _EXPECTED)
-        self._check(name, found, wanted, tolerance)
+        close = f"--(ABS({found}-{wanted})<={tolerance})"
+        tests = [f"SUM(IF(ISNUMBER({found})*ISNUMBER({wanted}),{close},0))=COUNT({wanted})"]
+        self._check(name, _reference(top, 1), [*tests, *_same_words(example, top)])
         self.checks.append(Check(function, name))
 
     def _result(self, call: str, shape: Rows, expected: Rows) -> None:
@@ -98,17 +101,15 @@ class Lessons:
         array = None if cells == _reference(top, 1) else cells
         strips[first] = replace(strips[first], formula=call, array=array)
 
-    def _check(self, name: str, found: str, wanted: str, tolerance: str) -> None:
-        first = found.partition(":")[0]
+    def _check(self, name: str, first: str, tests: Sequence[str]) -> None:
         passed, failed, unloaded, waiting = (
-            f'"{state.render(self.language)}"' for state in (PASS, FAIL, NOT_LOADED, NOT_CALCULATED)
+            _quoted(state.render(self.language))
+            for state in (PASS, FAIL, NOT_LOADED, NOT_CALCULATED)
         )
-        same = f"IF(ISNUMBER({wanted}),ISNUMBER({found})*(ABS({found}-{wanted})<={tolerance}),"
-        same += f"--({found}={wanted}))"
-        misses = f'SUM(({wanted}<>"")*(1-IFERROR({same},0)))'
+        right = f"IFERROR(({')*('.join(tests)}),0)"
         formula = (
             f"IF(ISERROR({first}),IF(ERROR.TYPE({first})={_UNKNOWN_NAME},{unloaded},{failed}),"
-            f'IF({first}="",{waiting},IF({misses}=0,{passed},{failed})))'
+            f'IF({first}="",{waiting},IF({right},{passed},{failed})))'
         )
         self._label(Text("tutorial|Check"))
         area = Area(self.sheet.name, self.sheet.rows, 1)
@@ -124,9 +125,11 @@ class Lessons:
         self._label(label)
         top, widths = self.sheet.rows, self.sheet.widths
         widths += [_CELL_WIDTH] * (len(rows[0]) + 1 - len(widths))
+        sentences = any(text_width(str(row[-1])) > 2 * _CELL_WIDTH for row in rows)
         for row in rows:
             for column, cell in enumerate(row, 1):
-                self._cell(column, cell, self._fitted(cell, style))
+                runs_on = sentences and column == len(row)
+                self._cell(column, cell, _SENTENCE if runs_on else self._fitted(cell, style))
             self.sheet.rows += 1
         return _reference(top, 1, len(rows), len(rows[0]))
 
@@ -134,11 +137,11 @@ class Lessons:
         """The style that shows the cell whole, in a row made high enough for it."""
         if isinstance(cell, date):
             return replace(style, number_format=DATE.code)
+        if style is _RESULT and isinstance(cell, float) and cell % 1:
+            return replace(style, number_format="0.000000" if abs(cell) < 1000 else "#,##0.00")
         if not isinstance(cell, str):
             return style
         room = _CELL_WIDTH - 2
-        if text_width(cell) > 3 * room:  # a sentence, which runs on into the cells beside it
-            return replace(style, align="left", wrap=False)
         lines = sum(math.ceil(text_width(line) / room) for line in wrapped(cell, room))
         if lines > 1:
             heights, row = self.sheet.heights, self.sheet.rows
@@ -160,6 +163,22 @@ class Lessons:
     def _cell(self, column: int, value: object, style: Style) -> None:
         area = Area(self.sheet.name, self.sheet.rows, column)
         self.sheet.strips.append(Strip(area, [cast("Plain", value)], style))
+
+
+def _same_words(example: Example, top: int) -> Iterator[str]:
+    """A test of each word in the result, whose language is Office's and not this workbook's."""
+    versions = [example.expected_rows(language) for language in LANGUAGES]
+    for row, cells in enumerate(versions[0]):
+        for column, cell in enumerate(cells):
+            found = _reference(top + row, 1 + column)
+            if isinstance(cell, str):
+                words = dict.fromkeys(str(version[row][column]) for version in versions)
+                # LibreOffice finds an add-in's text equal to no other until it is joined to "".
+                yield "OR(" + ",".join(f'{found}&""={_quoted(word)}' for word in words) + ")"
+
+
+def _quoted(words: str) -> str:
+    return '"' + words.replace('"', '""') + '"'
 
 
 def _as_rows(cells: object) -> Rows:

@@ -21,7 +21,8 @@ in which every example below is live. Arguments in [brackets] may be left out.
   range is much quicker than a formula in every row.
 - **Several results.** In Excel 2021 and 365 they spill. In Excel 2016, 2019 and LibreOffice, select
   the cells, type the formula and press Ctrl+Shift+Enter. Cells beyond the result show `#N/A`, and
-  too few cells cut it short without a word, so select more than you need.
+  too few cells cut it short without a word, so select more than you need. In LibreOffice, `=` and
+  lookups do not match the text in a result: join it to `""` first, as in `A2&""`.
 - **Tables.** Select the headings too. They are [read as the commands read them](input.md), units
   included. The last column of the result, Notes, holds the warnings: read it. There, column A and
   row 1 are the first of your range, and a flag such as `--systems` is the argument of that name.

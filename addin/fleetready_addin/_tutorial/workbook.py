@@ -27,7 +27,10 @@ from fleetready_templates._layout.blocks import (
 )
 from fleetready_templates._layout.formats import TEXT, WHOLE
 
-_WAITING = Text("▲ Nothing is proved yet. Press Enable Editing if it is offered, then Ctrl+Alt+F9.")
+_WAITING = Text(
+    "▲ Nothing is proved yet. Press Enable Editing if it is offered, then Ctrl+Alt+F9 "
+    "(LibreOffice: Ctrl+Shift+F9)."
+)
 _VERDICTS = {
     "waiting": _WAITING,
     "unloaded": Text(
@@ -87,7 +90,12 @@ def _front_page(checks: Sequence[Check]) -> Page:
         _count("count_not_calculated", NOT_CALCULATED, NOT_CALCULATED, len(checks)),
     ]
     columns = [
-        Column("name", Text("tutorial|Function"), [check.function.name for check in checks], TEXT),
+        Column(
+            "name",
+            Text("tutorial|Function"),
+            [check.function.name for check in checks],
+            replace(TEXT, width=38),
+        ),
         Column(
             "check",
             Text("tutorial|Check"),
