@@ -102,3 +102,12 @@ def test_effective_life_reads_the_rates_by_age(tmp_path, language):
     assert len(direct["ages"]) >= len(rows) == 12
     assert direct["vehicle_life"] == by_hand["vehicle_life"]
     assert direct["ages"] == [approx(age) for age in by_hand["ages"]]
+
+
+def test_a_year_without_failure_is_blank_and_effective_life_goes_on(tmp_path):
+    days = [100, 200, 300, 800, 900, 950, 1000, 1100, 1200, 1250, 1300, 1400]
+    rows = "".join(f"A,{day},failure,9\n" for day in days) + "A,1460,end,\n"
+    path, _ = workbook_of(tmp_path, "vehicle,days,event,repair hours\n" + rows)
+    by_age = [cell.value for cell in Workbook(path).cells("years_mtbf")[:4]]
+    assert by_age == [approx(365 / 3), None, approx(365 / 4), approx(365 / 5)]
+    assert len(answer("effective-life", path, "--target", 0.9)["ages"]) >= 4

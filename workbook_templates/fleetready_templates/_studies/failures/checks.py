@@ -208,7 +208,7 @@ def _check_vehicle_column(rows: Rows) -> None:
         return
     ends = rows.marked(c.END)
     for heading, values in rows.table.extras.items():
-        closing = {values[row]: rows.age[row] for row in np.flatnonzero(ends)}
+        closing = {values[row]: rows.age[row] for row in np.flatnonzero(ends).tolist()}
         closed = all(age <= closing.get(v, -1) for v, age in zip(values, rows.age, strict=True))
         if closed and 1 < len(closing) == ends.sum() < len(values):
             raise UserError(

@@ -18,7 +18,7 @@ from fleetready_templates._layout.blocks import (
     Tone,
     heading,
 )
-from fleetready_templates._layout.formats import FINE, GENERAL, TEXT, THOUSANDTHS, WHOLE
+from fleetready_templates._layout.formats import FINE, TEXT, THOUSANDTHS, WHOLE, Format
 from fleetready_templates._layout.input_page import InputPage
 from fleetready_templates._studies.failures import columns as c
 from fleetready_templates._studies.failures import listings, words
@@ -26,6 +26,7 @@ from fleetready_templates._studies.failures.listings import AMOUNT
 from fleetready_templates._studies.failures.solving import Failures
 from fleetready_templates._study import Inputs
 
+_RATE = Format("[<0.001]0.00E+00;0.0000", ".3g")
 _BANDS = Text("Rates by band")
 _LOG_HINT = Text(
     "A row for each job, with its date, the vehicle's age or its odometer. Give a vehicle that "
@@ -202,7 +203,7 @@ def _reading(answer: Failures | None) -> list[Figure]:
             "at_rate",
             Text("Failure rate at that age"),
             reading.failure_rate if reading else None,
-            GENERAL,
+            _RATE,
             f'IFERROR(IF(at_age="","",fit_shape/at_age*{total}),"")',
             Text("for a vehicle, in one unit of age") if fitted else None,
         ),
@@ -210,7 +211,7 @@ def _reading(answer: Failures | None) -> list[Figure]:
             "at_total",
             Text("Failures per vehicle by then"),
             reading.cumulative_failures if reading else None,
-            GENERAL,
+            THOUSANDTHS,
             f'IFERROR(IF(at_age="","",IF(fit_model={{weibull}},1-EXP(-({total})),{total})),"")',
             words={"weibull": c.WEIBULL.label},
         ),
