@@ -28,7 +28,7 @@ def breaches(path):
         yield from _tables(sheet)
         yield from _validations(sheet)
         cells = [cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
-        for formula in {re.sub(r"(?<=[A-Z])\d+\b", "1", _text(cell.value)) for cell in cells}:
+        for formula in {re.sub(r"(?<=[A-Z])\d+\b(?!\()", "1", _text(cell.value)) for cell in cells}:
             yield from _formula(formula, names)
         yield from (
             f"{sheet.title}!{c.coordinate} is a formula formatted as text"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, Generic
 
@@ -13,16 +13,11 @@ from fleetready_templates._document import Document, study_document
 from fleetready_templates._language import Language, Text
 from fleetready_templates._layout.blocks import Block, Lines, Tone
 from fleetready_templates._problems import UserError
-from fleetready_templates._reading import Book, ReadOptions, identify
-from fleetready_templates._reading.search import find_header
+from fleetready_templates._reading import Book, ReadOptions, columns_recognised, identify
 from fleetready_templates._refusals import explain
 from fleetready_templates._request import Request, read_inputs
 from fleetready_templates._studies import STUDIES
-from fleetready_templates._study import Answer, Inputs, Progress, Study
-
-
-def _quietly(stage: Text) -> None:
-    pass
+from fleetready_templates._study import Answer, Inputs, Progress, Study, quietly
 
 
 @dataclass(frozen=True)
@@ -33,6 +28,11 @@ class Solved(Generic[Answer]):
 
     def cautions(self) -> list[Text]:
         return self.study.all_cautions(self.inputs, self.answer)
+
+    def headline(self) -> Sequence[Text | str]:
+        first = self.study.summary(self.inputs, self.answer)[0]
+        assert isinstance(first, Lines)
+        return first.paragraphs
 
     def summary(self) -> Sequence[Block]:
         headline, *rest = self.study.summary(self.inputs, self.answer)
@@ -54,7 +54,7 @@ class Solved(Generic[Answer]):
         return study_document(self.study, self.inputs, self.answer, language)
 
 
-def solve(study: Study[Answer], inputs: Inputs, progress: Progress = _quietly) -> Solved[Answer]:
+def solve(study: Study[Answer], inputs: Inputs, progress: Progress = quietly) -> Solved[Answer]:
     try:
         prepared = study.prepare(inputs)
         return Solved(study, prepared, study.solve(prepared, progress))
@@ -64,24 +64,36 @@ def solve(study: Study[Answer], inputs: Inputs, progress: Progress = _quietly) -
 
 
 def solve_book(
-    study: Study[Answer], book: Book, request: Request | None = None, progress: Progress = _quietly
+    study: Study[Answer], book: Book, request: Request | None = None, progress: Progress = quietly
 ) -> Solved[Answer]:
     return solve(study, read_inputs(study, book, request or Request()), progress)
 
 
-def solve_any(book: Book, progress: Progress = _quietly) -> Solved[Any]:
+def solve_any(book: Book, progress: Progress = quietly) -> Solved[Any]:
     """Solve one of our workbooks by its own study, or any other table by the study that it fits."""
     if identity := identify(book):
         if identity.kind not in STUDIES:
             raise UserError(Text("{name} has no inputs to solve.", name=book.name))
         return solve_book(STUDIES[identity.kind], book, progress=progress)
     study = _study_that_fits(book)
-    inputs = read_inputs(study, book, Request(settings=study.first_try))
+    inputs = with_a_goal(study, read_inputs(study, book, Request()))
     chosen = Text(
         "This is not a template, so it was solved as: {study}. Check Settings, and solve again.",
         study=study.title,
     )
     return solve(study, inputs.warned(chosen), progress)
+
+
+def with_a_goal(study: Study[Any], inputs: Inputs) -> Inputs:
+    """For inputs that come with no way to ask for one."""
+    if not study.first_try or not study.displaced_by(study.first_try).isdisjoint(inputs.stated):
+        return inputs
+    labels = {setting.key: setting.label for setting in study.settings}
+    assumed = Text("No goal was given, so {name} was set to {value:.0%}.")
+    notes = [
+        assumed.filled(name=labels[key], value=value) for key, value in study.first_try.items()
+    ]
+    return replace(inputs, stated={**inputs.stated, **study.first_try}).warned(*notes)
 
 
 def template(study: Study[Any], language: Language, *, blank: bool = False) -> Document:
@@ -110,10 +122,10 @@ def as_json(value: object, language: Language) -> object:
 
 def _study_that_fits(book: Book) -> Study[Any]:
     """The study that recognises the most columns; of equals, the first."""
-    fits = {}
-    for kind, study in STUDIES.items():
-        header = find_header(book, study.slots[0].forms, ReadOptions(), own=False, optional=True)
-        fits[kind] = len(header.keys()) if header else 0
+    fits = {
+        kind: columns_recognised(book, study.slots[0].forms, ReadOptions())
+        for kind, study in STUDIES.items()
+    }
     best = max(fits, key=fits.__getitem__)
     if not fits[best]:
         raise UserError(

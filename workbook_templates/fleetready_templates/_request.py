@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fleetready_templates._fields import Choice, Field, Kind, TableForm, Value
+from fleetready_templates._fields import Choice, Field, Kind, TableForm
 from fleetready_templates._language import Text
 from fleetready_templates._problems import UserError
 from fleetready_templates._reading import (
@@ -105,31 +105,34 @@ def _check_keys(study: Study[Any], request: Request) -> None:
             raise UserError(fault.filled(flag=flag, key=unknown[0], known=sorted(known)))
 
 
-def _settings(study: Study[Any], book: Book, request: Request) -> Inputs:
-    flagged = [setting for setting in study.settings if setting.key in request.settings]
-    overridden = {setting.key for setting in flagged}
+def overridden(study: Study[Any], inputs: Inputs, request: Request) -> Inputs:
+    """`inputs` with the request's settings in place of their own."""
+    displaced = study.displaced_by(request.settings)
+    stated = {key: value for key, value in inputs.stated.items() if key not in displaced}
+    for setting in study.settings:
+        raw = request.settings.get(setting.key)
+        if (value := parse_value(setting, raw, request.options)) is not None:
+            stated[setting.key] = value
+        if echo := interest_echo(setting, raw, request.options):
+            inputs = inputs.warned(echo)
     for group in study.exclusive:
-        if any(setting in flagged for setting in group):
-            overridden |= {setting.key for setting in group}
-    kept = [setting for setting in study.settings if setting.key not in overridden]
-    located = locate_settings(book, kept, request.options)
-    stated: dict[str, Value] = {key: setting.value for key, setting in located.items()}
-    notes = [setting.note for setting in located.values()]
-    for setting in flagged:
-        raw = request.settings[setting.key]
-        stated[setting.key] = parse_value(setting, raw, request.options)
-        notes.append(interest_echo(setting, raw, request.options))
-    inputs = Inputs(
-        {},
-        {key: value for key, value in stated.items() if value is not None},
-        {key: (setting.sheet, setting.cell) for key, setting in located.items()},
-        warnings=[note for note in notes if note],
-    )
-    for group in study.exclusive:
-        if len(both := [setting for setting in group if setting.key in inputs.stated]) > 1:
+        if len(both := [setting for setting in group if setting.key in stated]) > 1:
             fault = Text("Give only one of: {names}.", names=[setting.label for setting in both])
             raise UserError(inputs.problem(fault, both[-1]))
-    return inputs
+    return replace(inputs, stated=stated)
+
+
+def _settings(study: Study[Any], book: Book, request: Request) -> Inputs:
+    displaced = study.displaced_by(request.settings)
+    kept = [setting for setting in study.settings if setting.key not in displaced]
+    located = locate_settings(book, kept, request.options)
+    inputs = Inputs(
+        {},
+        {key: setting.value for key, setting in located.items() if setting.value is not None},
+        {key: (setting.sheet, setting.cell) for key, setting in located.items()},
+        warnings=[setting.note for setting in located.values() if setting.note],
+    )
+    return overridden(study, inputs, request)
 
 
 def _table(study: Study[Any], slot: Slot, book: Book, request: Request) -> Table | None:
@@ -150,7 +153,7 @@ def _table(study: Study[Any], slot: Slot, book: Book, request: Request) -> Table
         return None
     for column in fills:
         table = _filled(table, column, request)
-    return _with_units(table, request)
+    return with_units(table, request)
 
 
 def _relaxed(form: TableForm, supplied: set[str | None]) -> TableForm:
@@ -170,7 +173,7 @@ def _filled(table: Table, column: Field, request: Request) -> Table:
     )
 
 
-def _with_units(table: Table, request: Request) -> Table:
+def with_units(table: Table, request: Request) -> Table:
     for key, typed in request.units.items():
         unit = str(parse_value(_UNIT, typed))
         series = table.series if table.form.series and key == table.form.series.key else None

@@ -1,6 +1,6 @@
 """A study: one declaration that the template, command, button and whole-table formula all use."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Generic, TypeAlias, TypeVar
 
@@ -14,6 +14,11 @@ from fleetready_templates._table import Table
 Answer = TypeVar("Answer")
 # Told each stage of the work as it starts.
 Progress: TypeAlias = Callable[[Text], None]
+
+
+def quietly(stage: Text) -> None:
+    """Progress that no one watches."""
+
 
 UNIT_NAME = Field(
     "unit_name",
@@ -53,6 +58,7 @@ class Slot:
     @property
     def blank_form(self) -> TableForm:
         return self.template or self.forms[0]
+
     # Whether to pass over the main table's sheet, whose columns could be taken for this table.
     own_sheet: bool = False
 
@@ -158,6 +164,11 @@ class Study(Generic[Answer]):
     @property
     def settings(self) -> tuple[Field, ...]:
         return (*self.own_settings, UNIT_NAME, SOURCE)
+
+    def displaced_by(self, keys: Collection[str]) -> set[str]:
+        """The settings that give way when these are stated."""
+        groups = [{setting.key for setting in group} for group in self.exclusive]
+        return set(keys).union(*(group for group in groups if not group.isdisjoint(keys)))
 
     def all_cautions(self, inputs: Inputs, answer: Answer | None) -> list[Text]:
         cautions = [*inputs.warnings, *(() if answer is None else self.cautions(inputs, answer))]

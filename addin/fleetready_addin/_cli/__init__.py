@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import fleetready
-from fleetready_addin._cli import delivery, studies, workbooks
+from fleetready_addin._cli import delivery, rollup, studies, workbooks
 from fleetready_addin._cli.terminal import Terminal
 from fleetready_templates._language import Text
 from fleetready_templates._problems import UserError
@@ -52,6 +52,6 @@ def _application(terminal: Terminal) -> typer.Typer:
     ) -> None:
         pass
 
-    for commands in (studies, workbooks, delivery):
+    for commands in (studies, workbooks, rollup, delivery):
         commands.register(application, terminal)
     return application

@@ -2,52 +2,97 @@
 
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import typer
 
-from fleetready_addin._cli.flags import Flags
+from fleetready_addin._cli.flags import Flags, pairs, read_options, stated_settings
 from fleetready_addin._cli.studies import WROTE
 from fleetready_addin._cli.terminal import Terminal
 from fleetready_addin._new import FUNCTIONS
-from fleetready_templates._jobs import solve, template
+from fleetready_templates._document import study_document
+from fleetready_templates._headquarters.sending import addressed, common_inputs
+from fleetready_templates._jobs import solve
 from fleetready_templates._language import Text
-from fleetready_templates._layout.blocks import Lines, Tone
+from fleetready_templates._layout.blocks import Tone
 from fleetready_templates._output import (
     check_output_path,
     make_folder,
     refuse_existing,
     sparing_edits,
 )
-from fleetready_templates._problems import UserError
+from fleetready_templates._reading import open_book
+from fleetready_templates._request import Request, overridden
 from fleetready_templates._studies import STUDIES
+from fleetready_templates._study import Study
 
-_KINDS = [*STUDIES, FUNCTIONS.name]
+_FORCE = Text("Replace a file that is already there.")
 
 
 def register(application: typer.Typer, terminal: Terminal) -> None:
-    new = Flags(terminal).argument("kind", str, Text("One of: {kinds}.", kinds=_KINDS))
-    new.output(Text("Where to write it. By default, KIND.xlsx here."))
-    new.option("blank", bool, Text("Leave out the example."))
-    new.option("force", bool, Text("Replace a file that is already there."))
-    new.command(application, "new", Text("Write a template to fill in."), partial(_new, terminal))
+    new = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+    application.add_typer(
+        new, name="new", help=terminal.words(Text("Write a template to fill in."))
+    )
+    for study in STUDIES.values():
+        flags = Flags(terminal).output(Text("The file to write; with --for, the folder."), "PATH")
+        flags.option("blank", bool, Text("Leave out the example.")).option("force", bool, _FORCE)
+        units = Text("A list of units, with any rows and settings of their own: one template each.")
+        flags.option("units", Path, units, "FILE", "--for")
+        master = Text("A workbook or table whose settings and rows go into the template.")
+        flags.option("master", Path, master, "FILE", "--from").settings(study.settings).reading()
+        flags.command(new, study.kind, study.question, partial(_new, terminal, study))
+    flags = Flags(terminal).output(Text("The file to write.")).option("force", bool, _FORCE)
+    words = Text("Every FR_ function, with its help and an example that checks itself.")
+    flags.command(new, FUNCTIONS.name, words, partial(_new_functions, terminal))
     demo = Flags(terminal).output(Text("The folder to write into. By default, demo."), "FOLDER")
     words = Text("Solve the examples and write their workbooks.")
     demo.command(application, "demo", words, partial(_demo, terminal))
 
 
-def _new(terminal: Terminal, kind: str, output: Path | None, blank: bool, force: bool) -> None:
-    kind = next((study.kind for study in STUDIES.values() if study.command == kind), kind)
-    if kind not in _KINDS:
-        raise UserError(Text('There is no "{kind}". Use one of: {kinds}.', kind=kind, kinds=_KINDS))
-    path = output or Path(f"{kind}.xlsx")
-    check_output_path(path, ".xlsx")
-    if not force:
-        refuse_existing([path])
-    if kind == FUNCTIONS.name:
-        FUNCTIONS.write(path, terminal.language)
-    else:
-        template(STUDIES[kind], terminal.language, blank=blank).save(path)
+def _new(terminal: Terminal, study: Study[Any], **given: Any) -> None:
+    options, language = read_options(given), terminal.language
+    settings, units = stated_settings(study.settings, given), pairs("--unit", given["unit"])
+    request = Request(settings, units=units, options=options)
+    sources = [path for path in (given["units"], given["master"]) if path]
+    master = open_book(given["master"], options) if given["master"] else None
+    if not given["units"]:
+        path = given["output"] or Path(f"{study.kind}.xlsx")
+        _check([path], given["force"], sources)
+        if master or given["blank"]:
+            document = study_document(study, common_inputs(study, master, request), None, language)
+        else:
+            example = overridden(study, study.example(language), request)
+            document = solve(study, example).document(language)
+        document.save(path)
+        terminal.say(WROTE.filled(path=path))
+        return
+    common = common_inputs(study, master, request)
+    templates = addressed(study, open_book(given["units"], options), common, request)
+    folder: Path = given["output"] or Path(study.kind)
+    _check([folder / template.file_name for template in templates], given["force"], sources)
+    make_folder(folder)
+    with terminal.progress() as progress:
+        for template in templates:
+            progress(Text("Writing {name}", name=template.file_name))
+            document = study_document(study, template.inputs, None, language)
+            document.save(folder / template.file_name, protected=True)
+    terminal.say(Text("Wrote {count:,} template(s) in {path}", count=len(templates), path=folder))
+    terminal.say(*templates[0].inputs.reading, tone=Tone.HINT)
+
+
+def _new_functions(terminal: Terminal, output: Path | None, force: bool) -> None:
+    path = output or Path(f"{FUNCTIONS.name}.xlsx")
+    _check([path], force, [])
+    FUNCTIONS.write(path, terminal.language)
     terminal.say(WROTE.filled(path=path))
+
+
+def _check(paths: list[Path], force: bool, sources: list[Path]) -> None:
+    for path in paths:
+        check_output_path(path, ".xlsx", sources)
+    if not force:
+        refuse_existing(paths)
 
 
 def _demo(terminal: Terminal, output: Path | None) -> None:
@@ -57,10 +102,8 @@ def _demo(terminal: Terminal, output: Path | None) -> None:
         solved = solve(study, study.example(terminal.language))
         path = sparing_edits(folder / f"{study.kind}.xlsx")
         solved.document(terminal.language).save(path)
-        headline = solved.summary()[0]
-        assert isinstance(headline, Lines)
         terminal.say(study.question, tone=Tone.HEADING)
-        terminal.say(*headline.paragraphs, WROTE.filled(path=path), "")
+        terminal.say(*solved.headline(), WROTE.filled(path=path), "")
     path = sparing_edits(folder / f"{FUNCTIONS.name}.xlsx")
     FUNCTIONS.write(path, terminal.language)
     terminal.say(WROTE.filled(path=path))

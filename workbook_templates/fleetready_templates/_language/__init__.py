@@ -1,6 +1,6 @@
 """Words for users: English where they are used, Korean in the one catalogue beside this file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Literal, TypeAlias
@@ -47,6 +47,12 @@ class Text:
 def render(words: Text | str, language: Language) -> str:
     """Our words in `language`; a user's own words unchanged."""
     return words.render(language) if isinstance(words, Text) else words
+
+
+def sentences(texts: Sequence[Text]) -> Text:
+    """One after another, as a paragraph."""
+    named = {f"s{number}": text for number, text in enumerate(texts)}
+    return Text(" ".join(f"{{{name}}}" for name in named), **named)
 
 
 @cache

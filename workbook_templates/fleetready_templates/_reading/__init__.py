@@ -10,6 +10,7 @@ from fleetready_templates._reading.own_workbooks import (
     locate_settings,
     read_settings,
 )
+from fleetready_templates._reading.search import columns_recognised
 from fleetready_templates._reading.tables import read_table
 from fleetready_templates._reading.values import Parsed, interest_echo, parse_value, parse_with_unit
 
@@ -24,6 +25,7 @@ __all__ = [
     "Parsed",
     "ReadOptions",
     "Setting",
+    "columns_recognised",
     "identify",
     "interest_echo",
     "locate_settings",

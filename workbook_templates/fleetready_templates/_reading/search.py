@@ -45,6 +45,12 @@ def find_header(
     return _without_blank_columns(fitting[0])
 
 
+def columns_recognised(book: Book, forms: Sequence[TableForm], options: ReadOptions) -> int:
+    """How well a plain table fits these forms, for choosing between studies; 0 if not at all."""
+    header = find_header(book, forms, options, own=False, optional=True)
+    return len(header.keys()) if header else 0
+
+
 def no_rows(header: Header) -> Problem:
     fault = Text("There are no rows under the headings. Fill in the table.")
     return header.grid.problem(fault, header.body, min(header.columns(), default=0))

@@ -7,7 +7,11 @@ from fleetready_templates._language import Text
 from fleetready_templates._studies.allocation import settings as s
 from fleetready_templates._studies.allocation.solving import Allocated, core_parts
 from fleetready_templates._studies.parts import columns as c
-from fleetready_templates._studies.parts.cautions import NOT_PROVEN, OUT_OF_REACH_IF_VARIABLE
+from fleetready_templates._studies.parts.cautions import (
+    NOT_PROVEN,
+    OUT_OF_REACH_IF_VARIABLE,
+    TOO_SMALL,
+)
 from fleetready_templates._studies.parts.demand import Demand
 from fleetready_templates._studies.parts.live import money_words
 from fleetready_templates._study import Inputs
@@ -80,9 +84,7 @@ def _cautions(inputs: Inputs, answer: Allocated) -> Iterator[Text]:
     if not answer.best.optimal and not answer.by_rule:
         yield NOT_PROVEN.filled(gap=answer.gap)
     if answer.best.budget_too_small:
-        yield Text(
-            "This budget cannot lift availability above 0, so it buys the fewest backorders."
-        )
+        yield TOO_SMALL
     yield from doubtful_defaults(inputs, answer.plan.availability)
 
 

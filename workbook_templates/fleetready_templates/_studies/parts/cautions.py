@@ -7,3 +7,4 @@ NOT_PROVEN = Text(
     "but is not proven to be the best."
 )
 OUT_OF_REACH_IF_VARIABLE = Text("{evidence} With --demand variable, this goal is out of reach.")
+TOO_SMALL = Text("This budget cannot lift availability above 0, so it buys the fewest backorders.")

@@ -1,0 +1,1 @@
+"""Sending templates out to units, and rolling up what comes back."""
