@@ -14,7 +14,8 @@ _HEAD = """\
 # Cell functions
 
 With the add-in installed, these work in any workbook. `fleetready new functions` writes a workbook
-in which every example below is live. Arguments in [brackets] may be left out.
+in which every example below is live. Arguments in [brackets] may be left out. In an example,
+a semicolon separates rows.
 
 - **Ranges.** Where a function takes a number, most also take a range and give a result for each
   cell. Ranges must be of one size, or a row and a column, which gives a grid. One formula on a
@@ -35,7 +36,7 @@ in which every example below is live. Arguments in [brackets] may be left out.
   Select the result and press **Explain error** for the cause. `#NAME?` means that the add-in is not
   loaded, or that the file needs **Repair formulas**.
 """
-_LONGEST_INLINE, _ROWS_SHOWN, _MANY_SHARED = 10, 7, 4
+_LONGEST_INLINE, _ROWS_SHOWN, _MANY_SHARED = 20, 7, 4
 
 _Rows = Sequence[Sequence[object]]
 
@@ -97,7 +98,7 @@ def _example(function: CellFunction, example: Example, printed: dict[str, str]) 
             yield from (f"`{name}` is:", grid)
     if not tables and len(expected) == len(expected[0]) == 1 and type(expected[0][0]) is float:
         yield f"```excel\n{formula}  → {_shown(expected[0][0])}\n```"
-    elif _is_table(expected):
+    elif len(expected) > 1 and len(expected[0]) > 1 and isinstance(expected[0][0], str):
         known = [
             column for column in zip(*expected, strict=True) if set(column[1:] or column) != {None}
         ]
@@ -106,7 +107,8 @@ def _example(function: CellFunction, example: Example, printed: dict[str, str]) 
             _grid(list(zip(*known, strict=True)), _ROWS_SHOWN),
         )
     else:
-        yield f"`{formula}` gives {', '.join(_shown(cell) for (cell,) in expected)}."
+        rows = (", ".join(_shown(cell) or "…" for cell in row) for row in expected)
+        yield f"`{formula}` gives {'; '.join(rows)}."
 
 
 def _is_table(cells: object) -> TypeGuard[_Rows]:
