@@ -160,3 +160,18 @@ def test_an_empty_sheet_and_a_long_list_of_faults_get_short_messages(excel):
     assert said.endswith(" more.")
     assert len(said) < 2500
     assert excel.application.opened == []
+
+
+def test_roll_up_opens_one_workbook_and_names_what_it_left_out(excel, tmp_path):
+    (folder := tmp_path / "returns").mkdir()
+    assert excel.press("roll_up") == ""
+    excel.system.folder = folder
+    assert str(folder) in excel.press("roll_up")
+    assert excel.application.opened == []
+
+    template(STUDIES["allocation"], "ko").save(folder / "1대대.xlsx")
+    (folder / "spoilt.xlsx").write_bytes(b"PK")
+    assert "spoilt.xlsx" in excel.press("roll_up")
+    book = opened(excel, tmp_path)
+    assert identify(book).kind == "rollup"
+    assert any("1대대.xlsx" in row for row in book.sheet("Returns").rows)

@@ -164,8 +164,6 @@ class WholeTable(Argument):
     wants_dates = True
 
     def convert(self, block: Block) -> object:
-        if block.single:
-            block.only_cell()
         return block.table_cells()
 
 
@@ -175,6 +173,9 @@ def convert_all(arguments: Sequence[Argument], raw: Mapping[str, object]) -> dic
     ranges: list[tuple[Argument, Block, Floats]] = []
     for argument in arguments:
         block = Block.of(argument.name, raw.get(argument.name))
+        # A table's reader judges its errors, which may lie in a column that it does not need.
+        if block.single or not isinstance(argument, WholeTable):
+            block.pass_errors_on()
         listed = values.get(argument.along or "") if isinstance(argument, NumberList) else None
         length = len(listed) if isinstance(listed, np.ndarray) else None
         if block.blank:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from fleetready._arguments import Floats
-from fleetready_addin._cells.errors import ErrorCode, RefusalError, error_in
+from fleetready_addin._cells.errors import CellError, ErrorCode, RefusalError, error_in
 from fleetready_templates._language import Text
 
 if TYPE_CHECKING:
@@ -66,6 +66,19 @@ class Block:
             column=column + 1,
         )
 
+    def pass_errors_on(self) -> None:
+        """Refuse with the first error among the cells, as Excel's own functions do."""
+        if {int, CellError}.isdisjoint(map(type, self.cells)):
+            return
+        for index, cell in enumerate(self.cells):
+            if code := error_in(cell):
+                text = Text(
+                    "{place} holds the error {error}. Mend that cell first.",
+                    place=self.place(index),
+                    error=code.shown,
+                )
+                raise RefusalError(code, text)
+
     def numbers(self) -> Floats:
         """The cells as a 2-D array with NaN for a blank. Anything else is refused."""
         if set(map(type, self.cells)) <= {float, type(None)}:
@@ -80,7 +93,6 @@ class Block:
             raise RefusalError(
                 ErrorCode.VALUE, Text("{name} takes one cell, not a range.", name=self.name)
             )
-        self._pass_error_on(0)
         return self.cells[0]
 
     def table_cells(self) -> "list[list[Cell]]":
@@ -102,7 +114,6 @@ class Block:
         cell = self.cells[index]
         if is_blank(cell):
             return np.nan
-        self._pass_error_on(index)
         if not is_number(cell):
             shown = str(cell).upper() if isinstance(cell, bool) else str(cell)[:60]
             text = Text(
@@ -116,15 +127,6 @@ class Block:
             text = Text("{place} is not a finite number.", place=self.place(index))
             raise RefusalError(ErrorCode.NUM, text)
         return float(cell)
-
-    def _pass_error_on(self, index: int) -> None:
-        if code := error_in(self.cells[index]):
-            text = Text(
-                "{place} holds the error {error}. Mend that cell first.",
-                place=self.place(index),
-                error=code.shown,
-            )
-            raise RefusalError(code, text)
 
 
 def is_blank(cell: object) -> bool:

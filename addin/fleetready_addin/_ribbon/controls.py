@@ -67,6 +67,13 @@ _STUDIES = (
         "CreateReport",
         studies.report,
     ),
+    Control(
+        "roll_up",
+        Text("button|Roll up"),
+        Text("Solves every workbook in a folder of units' returns, and opens one that joins them."),
+        "Consolidate",
+        studies.roll_up,
+    ),
 )
 _FORMULAS = (
     Control(

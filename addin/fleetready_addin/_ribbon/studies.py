@@ -9,6 +9,7 @@ from fleetready_addin._ribbon import excel
 from fleetready_addin._ribbon.excel import Asking, Outline
 from fleetready_addin._ribbon.message import Message
 from fleetready_templates._document import Document
+from fleetready_templates._headquarters import rollup
 from fleetready_templates._in_place import writes_for
 from fleetready_templates._jobs import Solved, solve_any
 from fleetready_templates._language import Language, Text
@@ -39,6 +40,17 @@ def report(language: Language) -> Asking[Message]:
     workbook, _, _, document = yield from _solved(language)
     yield from _open(document, workbook)
     return Message()
+
+
+def roll_up(language: Language) -> Asking[Message]:
+    title = Text("Choose the folder that holds the units' workbooks")
+    folder = yield from excel.choose_folder(title.render(language))
+    if folder is None:
+        return Message()
+    rolled = rollup.roll_up(folder)
+    name = Text("button|Roll up").render(language)
+    yield from excel.open_new(name, rolled.document(language).save)
+    return Message([one.explained() for one in rolled.left_out], problem=True)
 
 
 def _solved(language: Language) -> Asking[tuple[Outline, Book, Solved[Any], Document]]:
