@@ -43,6 +43,8 @@ _VERDICTS = {
     ),
     "passed": Text("Every example gives its expected value: the add-in works on this PC."),
 }
+# Adds no text, but LibreOffice then calculates the cell on opening, and drops its cached value.
+_AFRESH = "&T(NOW())"
 _VERDICT = (
     "IF(count_passed=count_examples,{passed},"
     "IF(count_not_loaded>0,{unloaded},IF(count_failed>0,{failed},{waiting})))"
@@ -101,7 +103,7 @@ def _front_page(checks: Sequence[Check]) -> Page:
             Text("tutorial|Check"),
             [NOT_CALCULATED] * len(checks),
             replace(TEXT, width=24),
-            [check.name for check in checks],
+            [check.name + _AFRESH for check in checks],
         ),
         Column(
             "sheet", Text("tutorial|Sheet"), [check.function.category for check in checks], TEXT
