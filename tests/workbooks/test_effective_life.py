@@ -196,6 +196,9 @@ def test_torontos_vehicles(real_data, tmp_path):
     assert heavy["assurance"] == approx(
         stats.binom.sf(563, 626, heavy["mean_availability"]), rel=1e-6, abs=0
     )
+    light = found["groups"][0]
+    assert light["fleet_extrapolated"]
+    assert light["fleet_life"] == light["outlook"][light["first_miss"] - 1]["oldest_age"]
     with source.open(encoding="utf-8-sig") as stream:
         assert sum(group["vehicles"] for group in found["groups"]) == len([*csv.DictReader(stream)])
     named = answer(COMMAND, source, "--as-of", "2026-06-02", "--column", "group=UNIT_TYPE")

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from fleetready_templates import _ha_kang as paper
+from fleetready_templates._document import study_document
 from fleetready_templates._in_place import writes_for
 from fleetready_templates._jobs import solve_book
 from fleetready_templates._reading import open_book
@@ -86,6 +87,10 @@ def recalculated(typed, tmp_path_factory):
     paths["old"] = (
         Workbook(typed["given"], edit=True).put("roster_age", 0, 21).save(folder / "o.xlsx")
     )
+    inputs = EFFECTIVE_LIFE.example("ko")
+    inputs = inputs.with_table("roster", EFFECTIVE_LIFE.blank().tables["roster"])
+    paths["unsolved"] = folder / "unsolved.xlsx"
+    study_document(EFFECTIVE_LIFE, inputs, None, "ko").save(paths["unsolved"])
     fresh = convert(paths.values(), tmp_path_factory.mktemp("recalculated"))
     return dict(zip(paths, zip(paths.values(), fresh, strict=True), strict=True))
 
@@ -105,6 +110,12 @@ def test_a_typed_template_answers_before_it_is_solved(typed, recalculated, case)
 @pytest.mark.parametrize("case", [*TYPED, "records"])
 def test_a_solved_workbook_recalculates_to_its_cached_values(recalculated, case):
     assert disagreements(*recalculated[f"{case} solved"]) == []
+
+
+@needs_libreoffice
+def test_a_curve_with_an_empty_roster_shows_its_life_unsolved(recalculated):
+    assert disagreements(*recalculated["unsolved"]) == []
+    assert Workbook(recalculated["unsolved"][0])["life_vehicle"] == 20
 
 
 @needs_libreoffice

@@ -16,8 +16,8 @@ def _example(language: Language) -> Inputs:
         "curve": Table(c.BY_AGE, {"age": ages, "availability": _ha_kang.AVAILABILITY}),
         "roster": Table(c.ROSTER, {"age": ages[: len(_ha_kang.COUNTS)], "count": _ha_kang.COUNTS}),
     }
-    source = Text("Example: the 52 trucks of Ha and Kang's paper; the price is made up.")
-    stated = {"target": 0.9, "assurance": 0.9, "price": 50_000_000.0}
+    source = Text("Example: the 52 trucks of Ha and Kang's paper; the price and rate are made up.")
+    stated = {"target": 0.9, "assurance": 0.9, "price": 50_000_000.0, "rate": 0.045}
     return Inputs(tables, {**stated, SOURCE.key: source.render(language)})
 
 

@@ -75,6 +75,8 @@ def _prepared_records(inputs: Inputs) -> Inputs:
         raise UserError(
             Text("A table of vehicles with their availability is its own roster. Give no other.")
         )
+    if "roster" in inputs.tables and inputs.tables["roster"].filled(c.COUNT.key):
+        inputs = inputs.warned(Text("Each row of the records is one vehicle: counts are unused."))
     inputs = _checked_vehicles(replace(inputs, tables={"curve": inputs.tables["curve"]}), "curve")
     return inputs.warned(*_unused(inputs, s.SMOOTHING, s.SPLIT_AGE, *s.FOR_FAILURES))
 

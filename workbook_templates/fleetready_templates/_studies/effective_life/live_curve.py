@@ -168,6 +168,7 @@ def curve_listing(inputs: Inputs, model: Model | None, counts: Integers | None) 
         _share_up("by_distance", BY_DISTANCE, by_distance, "set_distance", "[mkbf_used]"),
         *(part for column in PROFILED for part in profile_columns(column, model)),
         *_plotted(ages.astype(np.float64), shares, held, target, rows),
+        *_seen(curve, rows),
     ]
     return Listing("curve", columns, rows)
 
@@ -220,4 +221,26 @@ def _plotted(ages: Floats, shares: Floats, held: Floats, target: float, rows: in
         repeated("y", Text("Availability to plot"), shares, "availability"),
         Column("target", s.TARGET.label, [target] * rows, PERCENT, "N(set_target)", printed=False),
         Column("weight", Text("Vehicles to sum"), weights, WHOLE, "N([vehicles])", printed=False),
+    ]
+
+
+def _seen(curve: life.AvailabilityCurve | None, rows: int) -> list[Column]:
+    """The chart's markers. An age with no data repeats the first that has some."""
+    points = np.zeros((2, rows))
+    if curve and (seen := np.flatnonzero(~(curve.extrapolated | curve.interpolated))).size:
+        places = np.where(np.isin(np.arange(rows), seen), np.arange(rows), seen[0])
+        points = np.array([curve.ages[places], curve.availability[places]])
+    first = "MATCH({basis0},curve_basis,0)"
+    labels = {"x": Text("Age to mark"), "y": Text("Availability to mark")}
+    return [
+        Column(
+            f"seen_{key}",
+            label,
+            values,
+            GENERAL,
+            f"IF([basis]={{basis0}},[{key}],IFERROR(INDEX(curve_{key},{first}),0))",
+            _WORDS,
+            printed=False,
+        )
+        for (key, label), values in zip(labels.items(), points, strict=True)
     ]

@@ -190,6 +190,7 @@ def _charts() -> Charts:
     curve = [
         Plot(c.AVAILABILITY.label, "curve_x", "curve_y"),
         Plot(s.TARGET.label, "curve_x", "curve_target", Mark.DASHED),
+        Plot(Text("Ages with data"), "curve_seen_x", "curve_seen_y", Mark.POINTS),
     ]
     outlook = [
         Plot(listings.FLEET_AVAILABILITY, "outlook_year", "outlook_availability"),
@@ -201,4 +202,4 @@ def _charts() -> Charts:
         Chart(record_pages.CURVE, c.AGE.label, c.AVAILABILITY.label, curve),
         Chart(listings.OUTLOOK, listings.YEAR, shares, outlook),
     ]
-    return Charts([replace(chart, y_format=WHOLE_PERCENT, y_limits=(None, 1)) for chart in charts])
+    return Charts([replace(chart, y_format=WHOLE_PERCENT) for chart in charts])

@@ -54,8 +54,8 @@ def pages(inputs: Inputs, answer: EffectiveLife | None) -> list[Page | InputPage
     hint = Text("One row for each vehicle. Leave Availability blank where it is not known.")
     front: list[Block] = [
         words.headline(inputs, answer),
-        words.findings(inputs, answer),
         groups_listing(inputs, answer),
+        words.findings(inputs, answer),
         Charts(_charts(groups[:_CHARTED])),
     ]
     workings: list[Block] = [
@@ -181,4 +181,4 @@ def _charts(groups: Sequence[Group]) -> list[Chart]:
             Plot(_MEAN, ages, f"points_mean{place}", Mark.POINTS),
         ]
         charts.append(Chart(words.group_name(group), c.AGE.label, c.AVAILABILITY.label, plots))
-    return [replace(chart, y_format=WHOLE_PERCENT, y_limits=(None, 1)) for chart in charts]
+    return [replace(chart, y_format=WHOLE_PERCENT) for chart in charts]

@@ -133,12 +133,17 @@ def _recorded_group(inputs: Inputs, name: str, ages: Floats, shares: Floats) -> 
 def _fleet(
     inputs: Inputs, curve: life.AvailabilityCurve, ahead: life.AvailabilityCurve, counts: Integers
 ) -> Fleet:
-    """The life is found on `curve`; the outlook and the plan on `ahead`."""
+    """`ahead` is `curve` carried on, for what lies past the oldest vehicle."""
     target, assurance = inputs.number(s.TARGET), inputs.optional_number(s.ASSURANCE)
     years = int(inputs.number(s.YEARS))
+    within, beyond = (
+        life.fleet_life(reach, curve.ages, counts, target=target, assurance=assurance)
+        for reach in (curve, ahead)
+    )
+    # Beside an outlook that misses the target, "never falls below" would mislead.
     return Fleet(
         counts,
-        life.fleet_life(curve, curve.ages, counts, target=target, assurance=assurance),
+        beyond if beyond.outcome is life.Outcome.FOUND else within,
         life.fleet_outlook(
             ahead, curve.ages, counts, years=years, target=target, assurance=assurance
         ),

@@ -25,7 +25,7 @@ _VEHICLE = {
         "A vehicle never falls below the {target} target within the data: its life is at "
         "least {age}."
     ),
-    Outcome.NEVER_MEETS: Text("A vehicle never meets the {target} target, at any age."),
+    Outcome.NEVER_MEETS: Text("The average vehicle never meets the {target} target."),
     Outcome.STARTS_BELOW: Text(
         "A new vehicle starts below the {target} target, and meets it only at ages {later}."
     ),
@@ -167,12 +167,12 @@ def _outlook(fleet: Fleet) -> Text:
         return Text("The fleet is under the target now.")
     if miss is not None:
         return Text(
-            "With no replacement, it first misses the target in {years} year(s).", years=miss
+            "With no replacement, the fleet first misses the target in {years} year(s).", years=miss
         )
     if fleet.outlook.cut_short:
-        words = Text("With no replacement, it holds until the data end, in {years} year(s).")
+        words = Text("With no replacement, the fleet holds until the data end, in {years} year(s).")
         return words.filled(years=years)
-    return Text("With no replacement, it holds for the next {years} year(s).", years=years)
+    return Text("With no replacement, the fleet holds for the next {years} year(s).", years=years)
 
 
 def _plan(inputs: Inputs, fleet: Fleet) -> Text:
@@ -190,7 +190,7 @@ def _plan(inputs: Inputs, fleet: Fleet) -> Text:
     amount = Text("{count:,} replacement(s)", count=plan.replaced)
     if s.PRICE.key in inputs.stated:
         amount = Text("{replacements}, costing {cost}", replacements=amount, cost=money(plan.cost))
-    words = Text("Holding the target for {years} year(s) takes {amount}.")
+    words = Text("Holding the target now and for {years} more year(s) takes {amount}.")
     return words.filled(years=years, amount=amount)
 
 
