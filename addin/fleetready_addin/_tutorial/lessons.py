@@ -171,7 +171,9 @@ def _same_words(example: Example, top: int) -> Iterator[str]:
     for row, cells in enumerate(versions[0]):
         for column, cell in enumerate(cells):
             found = _reference(top + row, 1 + column)
-            if isinstance(cell, str):
+            if isinstance(cell, bool):
+                yield f"{found}={str(cell).upper()}"
+            elif isinstance(cell, str):
                 words = dict.fromkeys(str(version[row][column]) for version in versions)
                 # LibreOffice finds an add-in's text equal to no other until it is joined to "".
                 yield "OR(" + ",".join(f'{found}&""={_quoted(word)}' for word in words) + ")"
