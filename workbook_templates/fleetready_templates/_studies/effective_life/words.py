@@ -191,6 +191,11 @@ def _plan(inputs: Inputs, fleet: Fleet) -> Text:
     if s.PRICE.key in inputs.stated:
         amount = Text("{replacements}, costing {cost}", replacements=amount, cost=money(plan.cost))
     words = Text("Holding the target now and for {years} more year(s) takes {amount}.")
+    if any(year.past_curve for year in plan.years):
+        words = Text(
+            "Holding the target now and for {years} more year(s), with no vehicle kept past the "
+            "curve's last age, takes {amount}."
+        )
     return words.filled(years=years, amount=amount)
 
 
