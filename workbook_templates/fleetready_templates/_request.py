@@ -18,6 +18,7 @@ from fleetready_templates._reading import (
     parse_with_unit,
     read_table,
 )
+from fleetready_templates._reading.periods import period_of
 from fleetready_templates._study import Inputs, Slot, Study
 from fleetready_templates._table import Table
 from fleetready_templates._time_units import TIMED, UNIT_WORDS
@@ -183,9 +184,10 @@ def with_units(table: Table, request: Request) -> Table:
         if named not in (None, unit):
             fault = Text("--unit {key}={unit} disagrees with the heading. Remove one of them.")
             raise UserError(table.problem(fault.filled(key=key, unit=typed), key))
-        if series and named is None:
+        if series and table.form.series and named is None:
             # The headings must carry the unit into the workbook that we write.
-            headings = [f"{unit.title()} {n}" for n in range(1, len(series.headings) + 1)]
+            periods = (period_of(heading, table.form.series) for heading in series.headings)
+            headings = [f"{unit.title()} {p.number if p else n}" for n, p in enumerate(periods, 1)]
             table = replace(table, series=replace(series, unit=unit, headings=headings))
         elif series is None:
             table = replace(table, units={**table.units, key: unit})
