@@ -141,6 +141,12 @@ def test_a_column_a_period_reads_a_blank_as_no_record(solved):
     assert "not as 0" in said(result)
 
 
+def test_naming_the_unit_keeps_the_numbers_of_the_periods(solved, refused):
+    flags = (*TERMS, "--unit", "cost=quarters")
+    assert solved("vehicle,1,2\nA,10,20\n", *flags)["periods_per_year"] == 4
+    assert "period 1" in refused("vehicle,5,6\nA,10,20\n", *flags)
+
+
 def test_dated_costs_are_added_up_by_whole_periods_of_age(solved):
     text = (
         "vehicle,in_service,date,cost\n"

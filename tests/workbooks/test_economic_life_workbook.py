@@ -46,7 +46,7 @@ def books(tmp_path_factory):
     blank, example = folder / "blank.xlsx", folder / "example.xlsx"
     succeed("new", "economic-life", "--blank", "-o", blank)
     succeed("new", "economic-life", "-o", example)
-    changed = Workbook(example, edit=True).set("rate", 0.1).put("costs_cost", 30, 3e6)
+    changed = Workbook(example, edit=True).set("rate", 0.1).put("costs_cost", 30, 4e5)
     terms = {"price": 100, "rate": 0.05}
     gap = [("A", 1, 10), ("A", 2, 20), ("A", 4, 5), ("B", 1, 5, 50), ("B", 2, 9), ("C", 2, 1)]
     edited = {

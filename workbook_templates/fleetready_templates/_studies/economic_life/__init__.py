@@ -20,6 +20,7 @@ ECONOMIC_LIFE = Study(
     prepare=prepare,
     solve=solve,
     cautions=words.cautions,
+    caution_room=6,
     summary=pages.summary,
     record=record,
     pages=pages.pages,

@@ -162,4 +162,4 @@ def _costs_page(costs: Table, sheet: w.Workings) -> InputPage:
         "record, and type 0 where nothing was spent. Group, Vehicle and Salvage value are optional."
     )
     rows = 100 if sheet.groups else _ROWS_IN_A_TEMPLATE
-    return InputPage(costs, hint, [replace(key, printed=False)], least_rows=rows)
+    return InputPage(costs, hint, [key], least_rows=rows)
