@@ -186,6 +186,12 @@ def test_records_are_their_own_roster(table, roster):
     assert "its own roster" in refusal(COMMAND, records, "--roster", roster)
 
 
+@pytest.mark.parametrize("other", ["Truck.", "\uff34ruck"])
+def test_types_spelt_nearly_alike_are_pointed_out(table, other):
+    records = table("vehicle,group,age,availability", "a,Truck,1,0.9", f"b,{other},1,0.7")
+    assert "look alike" in answer(COMMAND, records)["warnings"][-1]
+
+
 def test_torontos_vehicles(real_data, tmp_path):
     source, solved = real_data / "toronto_vehicle_availability.csv", tmp_path / "solved.xlsx"
     found = answer(COMMAND, source, "--as-of", "2026-06-02", "-o", solved)

@@ -1,5 +1,6 @@
 """The answer in sentences, and lives as a cell shows them."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from fleetready import life
@@ -8,6 +9,7 @@ from fleetready_templates._language import Text
 from fleetready_templates._layout.blocks import Lines, Tone
 from fleetready_templates._layout.formats import Format, money
 from fleetready_templates._life_words import EXTRAPOLATED
+from fleetready_templates._reading.cells import squashed
 from fleetready_templates._studies.effective_life import settings as s
 from fleetready_templates._studies.effective_life.solving import EffectiveLife, Fleet, Group
 from fleetready_templates._studies.parts.naming import some
@@ -107,6 +109,12 @@ def cautions(inputs: Inputs, answer: EffectiveLife) -> list[Text]:
             "count in the fleet like others of their type and age."
         )
         notes.append(blank.filled(count=blanks))
+    stems = Counter(squashed(group.name) for group in answer.groups)
+    if alike := [group.name for group in answer.groups if stems[squashed(group.name)] > 1]:
+        fault = Text(
+            "These types look alike, but were studied apart. Spell one type one way: {names}."
+        )
+        notes.append(fault.filled(names=some(alike)))
     if answer.unrecorded:
         names = [name or UNTYPED for name in some(answer.unrecorded)]
         notes.append(Text("No availability is recorded, so no answer, for: {names}.", names=names))
