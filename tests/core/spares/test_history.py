@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from core.spares.demand_lists import LISTS, made_up_history, raf_history
+from benchmarks.histories import LISTS, made_up_history, raf_history
 from fleetready import ArgumentError, NoAnswerError
 from fleetready.spares import (
     backtest,

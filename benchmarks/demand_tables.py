@@ -1,13 +1,14 @@
-"""Print the tables of docs/methods/demand.md. Give it the folder of real data for the RAF rows."""
+"""Print the tables of docs/methods/demand.md. The RAF rows need FLEETREADY_DATA."""
 
-import csv
-import sys
-import time
-from pathlib import Path
+from functools import partial
 
 import numpy as np
-from demand_lists import LISTS, made_up_history, raf_history
+from numpy.typing import ArrayLike
 
+from benchmarks import lists
+from benchmarks.histories import LISTS, made_up_history, raf_history
+from benchmarks.measuring import UnavailableError
+from fleetready._arguments import Floats
 from fleetready.spares import (
     Parts,
     backtest,
@@ -19,11 +20,11 @@ from fleetready.spares import (
 )
 
 
-def print_row(*cells):
+def print_row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def print_backtest(name, history, target=0.95, horizon=12):
+def print_backtest(name: str, history: Floats, target: float = 0.95, horizon: int = 12) -> None:
     result = backtest(history, target, horizon=horizon, windows=2)
     models = (result.poisson, result.negative_binomial, result.variable)
     print_row(
@@ -34,7 +35,7 @@ def print_backtest(name, history, target=0.95, horizon=12):
     )
 
 
-def print_made_up_backtests():
+def print_made_up_backtests() -> None:
     for kind in LISTS:
         results = [
             backtest(made_up_history(kind, fit + 24), 0.95, horizon=12, windows=2)
@@ -51,7 +52,7 @@ def print_made_up_backtests():
         )
 
 
-def print_raf_backtests(raf):
+def print_raf_backtests(raf: Floats) -> None:
     for first, last in ((1, 60), (1, 36), (1, 24), (1, 12), (25, 48), (25, 36), (49, 60)):
         print_backtest(f"fit on months {first}–{last}", raf[:, first - 1 : last + 24])
     for target in (0.8, 0.9, 0.99):
@@ -66,8 +67,7 @@ def print_raf_backtests(raf):
     print_row("reject Poisson", check.parts_rejected, check.parts_tested)
 
 
-def print_simulation(name, parts, stock):
-    started = time.perf_counter()
+def print_simulation(name: str, parts: Parts, stock: ArrayLike) -> None:
     runs = [
         simulate_availability(parts, stock, seed=1, failures_stop=stop)
         for stop in ("part", "system", "never")
@@ -76,39 +76,33 @@ def print_simulation(name, parts, stock):
         name,
         f"{100 * evaluate_stock(parts, stock).availability:.2f}",
         *(f"{100 * run.availability:.2f} ± {50 * (run.high - run.low):.2f}" for run in runs),
-        f"{(time.perf_counter() - started) / 3:.1f} s, {runs[0].demands:,} units",
+        f"{runs[0].demands:,} units",
     )
 
 
-def print_textbook_simulations():
-    paper = {
-        "demand_rate": [1, 3, 10, 5, 13],
-        "period": 1,
-        "price": 1,
-        "mttr": [0.0411, 0.0213, 0.0027, 0.0137, 0.0011],
-    }
+def print_textbook_simulations() -> None:
+    paper = partial(Parts, [1, 3, 10, 5, 13], 1, 1, mttr=[0.0411, 0.0213, 0.0027, 0.0137, 0.0011])
     for stock in ([4, 7, 18, 10, 21], [4, 5, 18, 8, 19], [3, 4, 14, 6, 16], [2, 3, 13, 5, 14]):
-        print_simulation(f"Park–Kang, stock {stock}", Parts(**paper), stock)
-    print_simulation("Park–Kang, no stock", Parts(**paper), [0] * 5)
-    print_simulation("Park–Kang, 20 systems", Parts(**paper, systems=20), [2, 3, 13, 5, 14])
+        print_simulation(f"Park–Kang, stock {stock}", paper(), stock)
+    print_simulation("Park–Kang, no stock", paper(), [0] * 5)
+    print_simulation("Park–Kang, 20 systems", paper(systems=20), [2, 3, 13, 5, 14])
     for systems in (1, 20):
-        lumpy = Parts(**paper, systems=systems, variance_to_mean=4)
+        lumpy = paper(systems=systems, variance_to_mean=4)
         print_simulation(f"Park–Kang, ratio 4, {systems} systems", lumpy, [4, 7, 18, 10, 21])
     mean = np.repeat([1, 10], 11)
     best = np.repeat([0, 2, 6, 14], [1, 10, 1, 10])
-    book = {"demand_rate": mean, "period": 1, "price": 1, "supply": "one-for-one"}
-    for name, stock in (("best stock", best), ("stock = mean", mean), ("no stock", 0 * mean)):
-        print_simulation(f"Sherbrooke, {name}", Parts(**book, systems=100), stock)
-    print_simulation("Sherbrooke, ratio 5", Parts(**book, systems=100, variance_to_mean=5), best)
-    print_simulation("Sherbrooke, 5 aircraft", Parts(**book, systems=5), best)
+    book = partial(Parts, mean, 1, 1, supply="one-for-one")
+    for name, levels in (("best stock", best), ("stock = mean", mean), ("no stock", 0 * mean)):
+        print_simulation(f"Sherbrooke, {name}", book(systems=100), levels)
+    print_simulation("Sherbrooke, ratio 5", book(systems=100, variance_to_mean=5), best)
+    print_simulation("Sherbrooke, 5 aircraft", book(systems=5), best)
 
 
-def print_raf_simulations(raf, folder):
-    with (folder / "raf_5000_items.csv").open(encoding="utf-8") as file:
-        lead_time = np.array([float(row["lead_time_months"]) for row in csv.DictReader(file)])
+def print_raf_simulations(raf: Floats) -> None:
+    lead_time = lists.raf().lead_time
     found = estimate_demand(raf)
     for name, rate, ratio, target in (
-        ("Poisson", found.mean, 1, 0.99),
+        ("Poisson", found.mean, np.ones(len(raf)), 0.99),
         ("variable", found.rate, found.variance_to_mean_over(lead_time), 0.999),
     ):
         parts = Parts(
@@ -126,7 +120,9 @@ def print_raf_simulations(raf, folder):
 if __name__ == "__main__":
     print_made_up_backtests()
     print_textbook_simulations()
-    for folder in map(Path, sys.argv[1:]):
-        history = raf_history(folder)
-        print_raf_backtests(history)
-        print_raf_simulations(history, folder)
+    try:
+        months = raf_history(lists.real_data("raf_5000_original.xls").parent)
+        print_raf_backtests(months)
+        print_raf_simulations(months)
+    except UnavailableError as lack:
+        print(f"Skipped the RAF rows: {lack}")

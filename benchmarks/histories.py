@@ -1,6 +1,11 @@
-"""Demand histories to test on: made-up lists of several kinds, and the RAF's."""
+"""Demand histories to test and measure on: made-up lists of several kinds, and the RAF's."""
+
+from pathlib import Path
 
 import numpy as np
+import xlrd
+
+from fleetready._arguments import Floats
 
 # Each kind's median monthly rate, the spread of its logarithm, the median excess of the
 # variance-to-mean ratio over 1, and the share of parts that have an excess.
@@ -14,11 +19,11 @@ _NEGATIVE_BINOMIAL = {
 LISTS = [*_NEGATIVE_BINOMIAL, "rare lumps", "fixed packs"]
 
 
-def made_up_history(kind, periods, parts=10_000, seed=1):
+def made_up_history(kind: str, periods: int, parts: int = 10_000, seed: int = 1) -> Floats:
     random = np.random.default_rng(seed)
     shape = (parts, periods)
 
-    def by_part(median, spread):
+    def by_part(median: float, spread: float) -> Floats:
         return random.lognormal(np.log(median), spread, (parts, 1))
 
     if kind == "fixed packs":
@@ -33,8 +38,6 @@ def made_up_history(kind, periods, parts=10_000, seed=1):
     return random.poisson(mean).astype(float)
 
 
-def raf_history(folder):
-    from python_calamine import CalamineWorkbook
-
-    sheet = CalamineWorkbook.from_path(folder / "raf_5000_original.xls").get_sheet_by_index(0)
-    return np.array([row[4:] for row in sheet.to_python()[1:]], dtype=float)
+def raf_history(folder: Path) -> Floats:
+    sheet = xlrd.open_workbook(str(folder / "raf_5000_original.xls")).sheet_by_index(0)
+    return np.array([sheet.row_values(row, 4) for row in range(1, sheet.nrows)], dtype=float)

@@ -1,0 +1,30 @@
+"""Cell functions, called from Python with the rows of cells that a spreadsheet would pass."""
+
+import math
+
+import numpy as np
+
+from benchmarks.lists import made_up
+from benchmarks.measuring import Row, Rows, Stopwatch, agreement, python
+from fleetready_addin.functions import FR_PROTECTION
+
+
+def first_formula(watch: Stopwatch) -> Rows:
+    ours, theirs = watch.processes(
+        python("from fleetready_addin.functions import FR_PROTECTION as f; print(f(0.35, 1))"),
+        python("import xlwings, scipy.special"),
+    )
+    answers = f"it and the closed form {agreement(float(ours.output), 1.35 / math.e**0.35, 1e-14)}"
+    work, beside = "First scalar formula in a new process", "`import xlwings, scipy.special`"
+    yield Row(work, beside, ours.seconds, theirs.seconds, answers, within=1.3)
+
+
+def array_formula(watch: Stopwatch) -> Rows:
+    mean = made_up(10_000).mean
+    means, stocks = mean.tolist(), np.ceil(mean).tolist()
+    ranges = [tuple((cell,) for cell in column) for column in (means, stocks)]
+    ours = watch.best(lambda: FR_PROTECTION(*ranges))
+    theirs = watch.best(lambda: list(map(FR_PROTECTION, means, stocks)))
+    answers = agreement(np.ravel(ours.answer), theirs.answer, 1e-15)
+    work, beside = "A 10,000-cell array formula", "10,000 single calls"
+    yield Row(work, beside, ours.seconds, theirs.seconds, answers, faster=100)
