@@ -172,6 +172,12 @@ def test_groups_have_their_own_facts_in_columns_or_a_table(solved, tmp_path):
         assert split == [approx((100, 250)), approx((900, 750))]
 
 
+@pytest.mark.parametrize(("other", "alike"), [("Coast.", True), ("Co ast", True), ("Hill", False)])
+def test_a_misspelt_group_is_questioned(solved, other, alike):
+    result = solved(f"group,period,cost\nCoast,1,10\n{other},1,20\n", *TERMS)
+    assert ("almost the same name" in said(result)) == alike
+
+
 def test_a_gap_can_end_the_records(solved):
     result = solved("period,cost\n1,10\n2,10\n4,500\n", *TERMS, "--stop-at-gap")
     assert (result["groups"][0]["life"], result["groups"][0]["at_horizon"]) == (2, True)

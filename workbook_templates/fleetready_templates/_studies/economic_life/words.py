@@ -1,11 +1,13 @@
 """The answer in sentences, and what must be said beside it."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from fleetready import life
 from fleetready.life._cost_trend import FEWEST_VEHICLES
 from fleetready_templates._language import Text
 from fleetready_templates._layout.blocks import Lines, Tone
+from fleetready_templates._reading.cells import squashed
 from fleetready_templates._studies.economic_life import columns as c
 from fleetready_templates._studies.economic_life.solving import Group, Lives, about
 from fleetready_templates._studies.parts.naming import some
@@ -110,6 +112,12 @@ def cautions(inputs: Inputs, answer: Lives) -> list[Text]:
     if (rate := inputs.number(c.RATE)) > _HIGH_RATE:
         high = Text("An interest rate of {rate:.0%} a year is very high. Check it.", rate=rate)
         said.insert(0, high)
+    letters = Counter(squashed(group.name) for group in answer.groups)
+    if alike := [group.name for group in answer.groups if letters[squashed(group.name)] > 1]:
+        words = Text(
+            "These groups have almost the same name. If they are one, spell it one way: {names}."
+        )
+        said.append(words.filled(names=some(alike)))
     price = inputs.optional_number(c.PRICE)
     if price and all(group.price != price for group in answer.groups):
         said.append(Text("Every group has its own price, so the Purchase price setting is unused."))
