@@ -91,9 +91,16 @@ def examples_workbook(path):
     return answers
 
 
-def as_result(cells):
+def as_result(cells, example):
     shown = [["" if cell.value is None else cell.value for cell in row] for row in cells]
-    return [[float(v) if type(v) is int else v for v in row] for row in shown]
+    # In Calc, TRUE is the number 1.
+    return [
+        [
+            value == 1 if type(wanted) is bool else float(value) if type(value) is int else value
+            for value, wanted in zip(*rows, strict=True)
+        ]
+        for rows in zip(shown, example.expected_rows("en"), strict=True)
+    ]
 
 
 @needs_libreoffice
@@ -111,7 +118,9 @@ def test_install_calculate_and_uninstall(home):
         ((sheet, cell),) = tour.defined_names["count_passed"].destinations
         assert tour[sheet][cell].value == len(answers)
     assert dict(zip(CASES, (cell.value for cell in book.worksheets[0]["F"]), strict=True)) == CASES
-    results = [(name, example, as_result(book[s][area])) for name, example, s, area in answers]
+    results = [
+        (name, example, as_result(book[s][area], example)) for name, example, s, area in answers
+    ]
     assert [(name, got) for name, example, got in results if not example.matches(got, "en")] == []
 
     assert "is removed" in str(uninstall(libreoffice=True)[0])

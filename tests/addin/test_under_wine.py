@@ -25,6 +25,8 @@ def test_the_bundle_from_unzipping_to_uninstalling(tmp_path, addin):
         check_dropping_a_workbook(wine, bundle)
 
         assert wine.traces() == []
+        # An earlier uninstall can leave its folder, empty, if something had it open.
+        (next(wine.drive.glob("users/*/AppData/Local")) / "FleetReady").mkdir()
         for _ in range(2):
             code, said = wine.script(bundle / "Install.cmd")
             assert code == 0, said

@@ -27,11 +27,11 @@ set outcome=%errorlevel%
 {ending}
 """
 _WAIT = "pause\nexit /b %outcome%"
-# One line, because cmd reads no further in a script that has been deleted.
+# The script may lie in the folder that is to go, so it leaves the deleting to another cmd.
 _DELETE_INSTALLED_COPY = """pause
 if not %outcome%==0 exit /b %outcome%
 if not exist "%LOCALAPPDATA%\\FleetReady\\SHA256SUMS.txt" exit /b 0
-cd /d "%LOCALAPPDATA%" & rmdir /s /q "%LOCALAPPDATA%\\FleetReady" & exit 0"""
+cd /d "%LOCALAPPDATA%" & start "" /b cmd /c rmdir /s /q "%LOCALAPPDATA%\\FleetReady" & exit 0"""
 _SCRIPTS = {
     "Install.cmd": ("install", _WAIT),
     "Install for LibreOffice.cmd": ("install --libreoffice", _WAIT),

@@ -105,6 +105,8 @@ def _discard(home: Path) -> None:
     shutil.rmtree(old, ignore_errors=True)
     if (home / places.CHECKSUMS).exists():
         shutil.rmtree(home.rename(old), ignore_errors=True)
+    elif home.is_dir() and not any(home.iterdir()):
+        home.rmdir()
 
 
 @contextmanager

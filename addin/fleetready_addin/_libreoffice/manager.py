@@ -10,8 +10,6 @@ from fleetready_addin._libreoffice import IDENTIFIER
 from fleetready_templates._language import Text
 from fleetready_templates._problems import UserError
 
-_LONGEST_SECONDS = 300
-
 
 def add(python: Path) -> None:
     from fleetready_addin._cells import declared  # loads xlwings and scipy
@@ -57,7 +55,6 @@ def _run(*arguments: str) -> subprocess.CompletedProcess[str]:
         capture_output=True,
         text=True,
         errors="replace",
-        timeout=_LONGEST_SECONDS,
     )
 
 

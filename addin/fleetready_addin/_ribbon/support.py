@@ -44,7 +44,7 @@ def show_help(buttons: Sequence[tuple[Text, Text]], language: Language) -> Askin
         heading(Text("Errors in cells")),
         Lines([_entry(code.shown, cause) for code, cause in USUAL_CAUSES.items()]),
         heading(Text("If the add-in still fails")),
-        Lines(KNOWN_FAILURES),
+        Lines([f"• {failure.render(language)}" for failure in KNOWN_FAILURES]),
     ]
     pages = [
         Page(Text("button|Help"), guide, Text("How to use FleetReady")),
