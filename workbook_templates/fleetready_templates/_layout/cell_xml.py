@@ -40,15 +40,18 @@ def rows_xml(sheet: Sheet, style_id: Callable[[Style], int]) -> Iterator[str]:
     for start in range(0, sheet.rows, _ROWS_AT_ONCE):
         stop = min(start + _ROWS_AT_ONCE, sheet.rows)
         rows: list[list[str]] = [[] for _ in range(start, stop)]
+        numbers = [str(row + 1) for row in range(start, stop)]
         for strip in strips:
             first, last = max(start, strip.area.row), min(stop, strip.area.row + strip.area.height)
             if first < last:
-                for row, cell in enumerate(_cells(strip, first, last, style_id), first - start):
-                    rows[row].append(cell)
+                span = slice(first - start, last - start)
+                cells = _cells(strip, first - strip.area.row, numbers[span], style_id)
+                for row, cell in zip(rows[span], cells, strict=True):
+                    row.append(cell)
         yield "".join(
-            f'<row r="{row + 1}"{_height(sheet, row)}>{"".join(cells)}</row>'
-            for row, cells in enumerate(rows, start)
-            if cells
+            f'<row r="{index + 1}"{_height(sheet, index)}>{"".join(row)}</row>'
+            for index, row in enumerate(rows, start)
+            if row
         )
 
 
@@ -56,36 +59,53 @@ def _height(sheet: Sheet, row: int) -> str:
     return f' ht="{sheet.heights[row]}" customHeight="1"' if row in sheet.heights else ""
 
 
-def _cells(strip: Strip, first: int, last: int, style_id: Callable[[Style], int]) -> Iterator[str]:
-    letters = column_letters(strip.area.column)
-    usual, quoted, dated = map(style_id, style_variants(strip.style))
-    values = chain(strip.values[first - strip.area.row : last - strip.area.row], repeat(None))
-    pattern = strip.formula and _escaped(strip.formula)
-    tag = f'<f t="array" ref="{strip.array}">' if strip.array else "<f>"
-    for number, value in zip(range(first + 1, last + 1), values, strict=False):
-        start = f'<c r="{letters}{number}" s='
-        if pattern:
-            formula = pattern.replace(THIS_ROW, str(number)).replace(ROW_ABOVE, str(number - 1))
-            kind, cached = _cached(value)
-            yield f'{start}"{usual}"{kind}>{tag}{formula}</f><v>{cached}</v></c>'
-        elif value is None or value == "":
-            yield f'{start}"{usual}"/>'
+def _cells(
+    strip: Strip, skipped: int, numbers: list[str], style_id: Callable[[Style], int]
+) -> list[str]:
+    """The strip's cells in the rows with these `numbers`, which follow its first `skipped`."""
+    start = f'<c r="{column_letters(strip.area.column)}'
+    usual, quoted, dated = (f'" s="{style_id(style)}"' for style in style_variants(strip.style))
+    values = chain(strip.values[skipped : skipped + len(numbers)], repeat(None))
+    if strip.formula:
+        tag = f'<f t="array" ref="{strip.array}">' if strip.array else "<f>"
+        formulas = _in_rows(tag + _escaped(strip.formula), numbers)
+        results = zip(numbers, formulas, map(_cached, values), strict=False)
+        return [
+            f"{start}{number}{usual}{kind}>{formula}</f><v>{cached}</v></c>"
+            for number, formula, (kind, cached) in results
+        ]
+    cells = []
+    for number, value in zip(numbers, values, strict=False):
+        if value is None or value == "":
+            cells.append(f"{start}{number}{usual}/>")
         elif isinstance(value, str):
             style = quoted if value.startswith(_FORMULA_STARTS) else usual
             text = f'<t xml:space="preserve">{_text(value)}</t>'
-            yield f'{start}"{style}" t="inlineStr"><is>{text}</is></c>'
+            cells.append(f'{start}{number}{style} t="inlineStr"><is>{text}</is></c>')
         else:
             kind, cached = _cached(value)
             style = dated if isinstance(value, date) else usual
-            yield f'{start}"{style}"{kind}><v>{cached}</v></c>'
+            cells.append(f"{start}{number}{style}{kind}><v>{cached}</v></c>")
+    return cells
+
+
+def _in_rows(formula: str, numbers: list[str]) -> list[str]:
+    pieces = formula.split(THIS_ROW)
+    formulas = [number.join(pieces) for number in numbers]
+    if ROW_ABOVE not in formula:
+        return formulas
+    above = (str(int(number) - 1) for number in numbers)
+    return [text.replace(ROW_ABOVE, row) for text, row in zip(formulas, above, strict=True)]
 
 
 def _cached(value: Plain) -> tuple[str, str]:
+    if isinstance(value, float):  # most are, and a whole number is written far sooner as one
+        return "", str(int(value)) if value.is_integer() and abs(value) < 1e16 else repr(value)
     if value is None or isinstance(value, str):
-        return ' t="str"', _text(value or "")
+        return ' t="str"', _text(value) if value else ""
     if isinstance(value, bool):
         return ' t="b"', str(int(value))
-    return "", repr(serial(value) if isinstance(value, date) else value).removesuffix(".0")
+    return _cached(serial(value)) if isinstance(value, date) else ("", str(value))
 
 
 def _text(text: str) -> str:

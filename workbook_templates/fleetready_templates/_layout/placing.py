@@ -201,6 +201,8 @@ class _Placer:
 
     def _fit_rows(self, values: Sequence[Plain], column: int) -> bool:
         """Heighten the rows whose text needs more than a line; whether any did."""
+        if not any(issubclass(kind, str) for kind in set(map(type, values))):
+            return False
         room = self.sheet.widths[column] - 2
         long = [
             (offset, value)
@@ -221,8 +223,10 @@ class _Placer:
             self.sheet.heights[row] = max(self.sheet.heights.get(row, 0), height)
 
     def _plain_values(self, values: Values) -> list[Plain]:
+        if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+            return [number if math.isfinite(number) else None for number in values.tolist()]
         items = values.tolist() if isinstance(values, np.ndarray) else values
-        return [self._plain(value) for value in items]
+        return [v if v is None or type(v) is str else self._plain(v) for v in items]
 
     def _plain(self, value: Shown) -> Plain:
         if isinstance(value, float | np.number):

@@ -43,6 +43,9 @@ def _heading_width(heading: str) -> int:
 
 
 def _values_width(values: Values, shown_as: Format, language: Language) -> float:
+    if isinstance(values, np.ndarray) and values.dtype.kind in "fi":
+        finite = values[np.isfinite(values)]
+        values = [float(finite.min()), float(finite.max())] if finite.size else []
     items = values.tolist() if isinstance(values, np.ndarray) else values
     distinct = set(items)
     numbers = [v for v in distinct if isinstance(v, int | float | np.number) and math.isfinite(v)]

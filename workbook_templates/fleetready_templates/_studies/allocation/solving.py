@@ -98,6 +98,13 @@ class Allocated:
     def shares(self) -> tuple[spares.ShareRow, ...]:
         return spares.share_table(self.parts, SHARES)
 
+    @cached_property
+    def if_variable(self) -> tuple[spares.Plan, spares.Plan]:
+        """Under variable demand: this stock, and the best one. Raises `NoAnswerError`."""
+        parts = core_parts(Demand(self.demand.inputs, self.demand.table, variable=True))
+        best = spares.allocate(parts, self.goal).plan
+        return spares.evaluate_stock(parts, self.plan.stock), best
+
     def _objective(self, plan: spares.Plan) -> float:
         if not isinstance(self.goal, spares.Budget):
             return plan.cost

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from fleetready import NoAnswerError, spares
 from fleetready_templates._language import Text
 from fleetready_templates._studies.allocation import settings as s
-from fleetready_templates._studies.allocation.solving import Allocated, core_parts
+from fleetready_templates._studies.allocation.solving import Allocated
 from fleetready_templates._studies.parts import columns as c
 from fleetready_templates._studies.parts.cautions import (
     NOT_PROVEN,
     OUT_OF_REACH_IF_VARIABLE,
     TOO_SMALL,
 )
-from fleetready_templates._studies.parts.demand import Demand
 from fleetready_templates._studies.parts.live import money_words
 from fleetready_templates._study import Inputs
 
@@ -109,12 +108,10 @@ def _if_demand_varies(inputs: Inputs, answer: Allocated) -> Iterator[Text]:
     if (evidence := answer.demand.evidence_against_poisson) is None:
         return
     try:
-        parts = core_parts(Demand(inputs, answer.demand.table, variable=True))
-        other = spares.allocate(parts, answer.goal).plan
+        same_stock, other = answer.if_variable
     except NoAnswerError:
         yield OUT_OF_REACH_IF_VARIABLE.filled(evidence=evidence)
         return
-    same_stock = spares.evaluate_stock(parts, answer.plan.stock)
     yield Text(
         "{evidence} With --demand variable, this stock gives {then:.2%} availability and "
         "{backorders:,.1f} backorders, and the best plan costs {cost} for {best:.2%}.",
