@@ -75,7 +75,7 @@ def recalculation(watch: Stopwatch) -> Rows:
             books = [_workbook_of(listed, folder) for listed in lists]
             convert = [office, f"-env:UserInstallation={settings.parents[1].as_uri()}"]
             convert += ["--headless", "--convert-to", _UNROUNDED_CSV, "--outdir", name]
-            long, short, least = watch.processes(*([*convert, book] for book in books))
+            long, short, least = watch.processes(*([*convert, str(book)] for book in books))
             found = [_backorders_shown(book.with_suffix(".csv")) for book in books]
         goals = [(listed, BackorderLimit(listed.usual_backorders)) for listed in lists]
         wanted = [listed.allocate(goal, demand=demand).plan.backorders for listed, goal in goals]

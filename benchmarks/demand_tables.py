@@ -1,4 +1,4 @@
-"""Print the tables of docs/methods/demand.md. The RAF rows need FLEETREADY_DATA."""
+"""Print the tables of docs/demand-methods.md. The RAF rows need FLEETREADY_DATA."""
 
 from functools import partial
 

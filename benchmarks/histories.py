@@ -27,7 +27,8 @@ def made_up_history(kind: str, periods: int, parts: int = 10_000, seed: int = 1)
         return random.lognormal(np.log(median), spread, (parts, 1))
 
     if kind == "fixed packs":
-        return random.poisson(by_part(0.12, 0.7), shape) * np.ceil(by_part(4, 1.2))
+        packs = random.poisson(by_part(0.12, 0.7), shape).astype(np.float64)
+        return packs * np.ceil(by_part(4, 1.2))
     if kind == "rare lumps":  # of geometric size
         lumps = random.poisson(by_part(0.1, 0.5), shape)
         return (lumps + random.poisson(random.gamma(lumps, by_part(4, 1.3)))).astype(float)

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import pairwise
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize, sparse, special
 
 from benchmarks.lists import RAF_BACKORDERS, PartsList, made_up, raf
 from benchmarks.measuring import Row, Rows, Stopwatch, agreement, peer, require
@@ -20,16 +20,20 @@ _MILP_GAP = 1e-5
 def milp(watch: Stopwatch) -> Rows:
     listed = raf()
     part, level = _levels(listed.mean)
-    # Backorders are convex in stock, so a 0/1 choice for each unit needs only one constraint.
-    gain, price = special.pdtrc(level, listed.mean[part]), listed.price[part]
-    enough = optimize.LinearConstraint(gain[None], lb=listed.mean.sum() - RAF_BACKORDERS)
+    # One level for each part. HiGHS is slower with a 0/1 choice for each unit, or with presolve.
+    left = np.asarray(spares.expected_backorders(listed.mean[part], level))
+    of_part = sparse.csr_array((np.ones(part.size), (part, np.arange(part.size))))
+    limits = [
+        optimize.LinearConstraint(of_part, 1, 1),
+        optimize.LinearConstraint(left[None], ub=RAF_BACKORDERS),
+    ]
     ours = watch.best(_raf_optimum(listed))
     theirs = watch.once(
         lambda: optimize.milp(
-            price,
-            integrality=1,
+            listed.price[part] * level,
+            integrality=np.ones_like(part),
             bounds=optimize.Bounds(0, 1),
-            constraints=enough,
+            constraints=limits,
             options={"mip_rel_gap": _MILP_GAP, "presolve": False},
         )
     )

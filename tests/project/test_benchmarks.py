@@ -1,4 +1,4 @@
-"""The benchmarks' harness refuses a wrong answer, and the benchmarks still run. Nothing is timed."""
+"""The harness refuses a wrong answer, and the benchmarks still run. Nothing is timed."""
 
 import math
 import os
