@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 import pytest
 from pyopenvba.interpreter._values import VBAArray, VBAErrorValue
 
-from fleetready_addin._cells import WholeTable, Words, declared
+from fleetready_addin._cells import Date, Flag, Number, NumberList, Numbers, OneOf, declared
 from support.com_server import real_xlwings
 from support.vba import Excel
 
@@ -45,7 +45,7 @@ def test_an_error_a_blank_or_text_in_any_argument(shipped, function, first_examp
         cases = [([[DIV0]], DIV0)]
         if argument.required:
             cases.append(([[None]], VALUE))
-        if not isinstance(argument, Words | WholeTable):
+        if isinstance(argument, Numbers | Number | NumberList | OneOf | Flag | Date):
             cases.append(("no such", VALUE))
         for bad, expected in cases:
             arguments = [*padded[:index], bad, *padded[index + 1 :]]
