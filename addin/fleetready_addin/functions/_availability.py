@@ -195,7 +195,7 @@ def FR_MAX_AVAILABILITY(
     return parts.max_availability
 
 
-def _plan(systems: float, supply: str, *columns: Floats) -> core.Plan:
+def _plan(systems: float, supply: str, *columns: Floats) -> "core.Plan":
     rate, period, mttr, stock, quantity, ratio = columns
     parts = core.Parts(
         rate,

@@ -179,7 +179,7 @@ def FR_PROTECT(
     return protected(listed, {"target": target, "kit": kit, "budget": budget})
 
 
-def _proven(kit: core.Kit) -> object:
+def _proven(kit: "core.Kit") -> object:
     """A bare column has no room to say that it may not be the best."""
     if not kit.optimal or kit.budget_too_small:
         raise UserError(
