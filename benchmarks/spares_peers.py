@@ -69,8 +69,11 @@ def kit(watch: Stopwatch) -> Rows:
     )
     costs = dict(zip(nodes, price.tolist(), strict=True))
     ours = watch.best(lambda: spares.cheapest_kit(mean, price, target))
+    most = int(ours.answer.stock.max()) + 1  # the tightest cap that keeps the optimum in its search
     theirs = watch.best(
-        lambda: diagram.allocate_redundancy(costs, target=target, t=1.0, strategy="cold")
+        lambda: diagram.allocate_redundancy(
+            costs, target=target, t=1.0, strategy="cold", max_units=most
+        )
     )
     # RePyability counts the fitted unit as well as its spares.
     agreement(ours.answer.cost, theirs.answer.cost - price.sum(), 1e-12)
