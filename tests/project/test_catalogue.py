@@ -66,3 +66,9 @@ def test_translations_are_korean():
 
 def test_users_words_are_never_a_pattern():
     assert Text("Note: {heading}", heading="{x} a|b").render("ko") == "참고: {x} a|b"
+
+
+def test_words_agree_with_the_number_before_them():
+    words = Text("{a} part(s) (is/are) in {b:,} kit(s) (x)")
+    assert str(words.filled(a=1, b=2000)) == "1 part is in 2,000 kits (x)"
+    assert str(words.filled(a=0, b=1.0)) == "0 parts are in 1.0 kit (x)"

@@ -93,6 +93,9 @@ def _formula(formula, names):
                 yield f"function {name} in {formula[:60]}"
         elif token.subtype == "TEXT" and len(token.value) > 257:
             yield f"text too long in {formula[:60]}"
-        elif token.subtype == "RANGE" and not CELLS.fullmatch(token.value):
-            if token.value.casefold() not in names:
-                yield f"unknown name {token.value}"
+        elif token.subtype == "RANGE" and not _refers(token.value, names):
+            yield f"unknown name {token.value}"
+
+
+def _refers(text, names):
+    return CELLS.fullmatch(text) or text.casefold() in names

@@ -26,8 +26,8 @@ def test_a_column_a_month_with_returns_and_a_late_start(tmp_path):
     record = answer("protect", written(tmp_path / "h.csv", MONTHS))
     assert means(record) == approx({"steady": 6, "returned": 3, "late": 3})
     said = " ".join(record["warnings"])
-    assert "earlier issues for 1 part(s): returned" in said
-    assert "from their start: late" in said
+    assert "earlier issues for 1 part: returned" in said
+    assert "is measured from there: late" in said
 
 
 @pytest.mark.parametrize("heading", ["quantity", "demand", "불출량"])

@@ -83,7 +83,7 @@ def test_outcomes_are_named(table, tmp_path, shares, life, outcome, cell):
 
 def test_nineteen_years_by_age_and_eighteen_by_distance(table):
     curve = table("age,mtbf,mkbf", *zip(range(1, 21), paper.MTBF, paper.MKBF, strict=True))
-    flags = ("--mttr", 9, "--split-age", 12, "--distance", paper.DISTANCE, "--extend-to", 25)
+    flags = ("--mttr", 9, "--split-age", 12, "--yearly-distance", paper.DISTANCE, "--extend-to", 25)
     found = answer(COMMAND, curve, *flags)
     assert [found[f"{key}_life"] for key in ("by_age", "by_distance", "vehicle")] == [19, 18, 18]
     assert [line["slope"] for line in found["lines"][:2]] == approx([-1.09231, -2.55833], rel=5e-6)
@@ -149,7 +149,7 @@ def test_the_plan_and_its_cost(table):
     [
         (("age,availability", "1,0.9", "1,0.8"), (), "A3: Age 1 is given twice"),
         (("age,mtbf", "1,30"), (), "--mttr"),
-        (("age,mkbf", "1,300"), ("--mttr", 9), "--distance"),
+        (("age,mkbf", "1,300"), ("--mttr", 9), "--yearly-distance"),
         (("age,MTBF (months)", "1,3"), ("--mttr", 9), "B1: An MTBF in working time"),
         (("age,mtbf,MTTR (days)", "1,30,1"), (), "C1: A day of repair"),
         (("age,mtbf,Calendar MTBF", "1,30,40"), ("--mttr", 9), "only one of"),

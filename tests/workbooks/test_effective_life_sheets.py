@@ -28,7 +28,13 @@ TYPED = {
     "late": ({"ages_age": [1, 2, 3], "ages_availability": [0.8, 1, 1]}, {"smoothing": "one line"}),
     "paper": (
         {"ages_age": AGES, "ages_mtbf": paper.MTBF, "ages_mkbf": paper.MKBF, **UNIT},
-        {"mttr": 9, "split_age": 12, "distance": paper.DISTANCE, "extend_to": 30, "price": 7},
+        {
+            "mttr": 9,
+            "split_age": 12,
+            "yearly_distance": paper.DISTANCE,
+            "extend_to": 30,
+            "price": 7,
+        },
     ),
     "calendar": (
         {
@@ -47,7 +53,13 @@ TYPED = {
             "roster_age": [3, 9],
             "roster_count": [201, 299],
         },
-        {"mttr": 9, "distance": 3000, "smoothing": "one line", "extend_to": 26, "target": 0.96},
+        {
+            "mttr": 9,
+            "yearly_distance": 3000,
+            "smoothing": "one line",
+            "extend_to": 26,
+            "target": 0.96,
+        },
     ),
 }
 RECORDS = "vehicle,group,in_service,availability\n" + "".join(

@@ -132,7 +132,7 @@ def test_dates_of_observation_cut_exposure_and_failures_alike(solved):
     ends = [BORN[name] + timedelta(age) for name, age in (("A", 730), ("B", 365), ("C", 500))]
     assert result["exposure"] == sum((min(end, last) - first).days for end in ends)
     assert result["failures"] == 2
-    assert said(result, "2 failure row(s) outside")
+    assert said(result, "2 failure rows outside")
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -138,7 +138,7 @@ def test_the_whole_trip_for_thirty_units(tmp_path):
     assert "damaged" in reasons["Unit 11.xlsx"]
     assert "duplicate" in reasons["an old copy.xlsx"]
     assert record["missing"] == ["Unit 10", "Unit 11"]
-    assert "leave out 3 file(s)" in record["warnings"][0]
+    assert "leave out 3 files" in record["warnings"][0]
 
     counted = [unit for unit in range(30) if unit not in (10, 11)]
     lists = [spares.Parts(rates[u], 1, prices, on_hand=held[u], systems=10) for u in counted]
@@ -190,7 +190,7 @@ def test_effective_life_adds_ages_and_replacements(tmp_path):
 def test_economic_life_pools_groups_across_units(tmp_path):
     random = np.random.default_rng(2)
     rows = [
-        f"{unit},{group},{unit}{group}{vehicle},{year},{slope * year * random.uniform(0.8, 1.2):.0f}\n"
+        f"{unit},{group},{unit}{group}{vehicle},{year},{slope * year * random.normal(1, 0.1)}\n"
         for unit, (group, slope), vehicle, year in product(
             "AB", [("coast", 900), ("inland", 300)], range(3), range(1, 13)
         )

@@ -155,8 +155,10 @@ def FR_TREND_INTERVAL(economic_life: float, slope: float, mse: float, periods: f
     ],
     examples=[Example(([10, 10], [1, 3], 100), [[25, 50, -25], [75, 50, 25]])],
 )
-def FR_SPLIT_BUDGET(vehicles: Floats, cost_per_vehicle: Floats, budget: float | None) -> object:
-    split = life.split_budget(vehicles, cost_per_vehicle, budget=budget)
+def FR_MAINTENANCE_SPLIT(
+    vehicles: Floats, cost_per_vehicle: Floats, budget: float | None
+) -> object:
+    split = life.split_maintenance_budget(vehicles, cost_per_vehicle, budget=budget)
     return list(zip(split.allocation, split.equal, split.difference, strict=True))
 
 

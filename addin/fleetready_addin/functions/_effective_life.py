@@ -77,7 +77,11 @@ def FR_AVAILABILITY_FROM_MTBF(
     arguments=[
         Numbers("mkbf", Text("Mean distance between failures.")),
         _MTTR,
-        Numbers("distance", Text("The distance run in a year, in the unit of mkbf.")),
+        Numbers(
+            "yearly_distance",
+            Text("The distance run in a year, in the unit of mkbf."),
+            core_name="distance",
+        ),
         _HOURS,
         _PREVENTIVE,
     ],
@@ -85,10 +89,14 @@ def FR_AVAILABILITY_FROM_MTBF(
     examples=[Example((460, 9, 4600, None, 208), 0.852767, tolerance=5e-7)],
 )
 def FR_AVAILABILITY_FROM_MKBF(
-    mkbf: Floats, mttr: Floats, distance: Floats, working_hours: float, preventive_hours: float
+    mkbf: Floats,
+    mttr: Floats,
+    yearly_distance: Floats,
+    working_hours: float,
+    preventive_hours: float,
 ) -> object:
     year = core.WorkingYear(hours=working_hours, preventive_hours=preventive_hours)
-    return core.availability_from_mkbf(mkbf, mttr, distance, year=year)
+    return core.availability_from_mkbf(mkbf, mttr, yearly_distance, year=year)
 
 
 @cell_function(
@@ -155,7 +163,11 @@ def FR_VEHICLE_LIFE(
             "mkbf", Text("Mean distance between failures."), core_name="values", along="ages"
         ),
         Number("mttr", _MTTR.help),
-        Number("distance", Text("The distance run in a year, in the unit of mkbf.")),
+        Number(
+            "yearly_distance",
+            Text("The distance run in a year, in the unit of mkbf."),
+            core_name="distance",
+        ),
         NumberList("factors", Text("Multiples of that distance, such as 0.9, 1 and 1.1.")),
         USUAL_TARGET,
         LINES,
@@ -175,7 +187,7 @@ def FR_LIFE_BY_DISTANCE(
     ages: Floats,
     mkbf: Floats,
     mttr: float,
-    distance: float,
+    yearly_distance: float,
     factors: Floats,
     target: float,
     lines: float,
@@ -186,7 +198,7 @@ def FR_LIFE_BY_DISTANCE(
     vehicle = core.Reliability(
         mkbf=core.age_profile(ages, mkbf, lines=whole("lines", lines), split_age=_split(split_age)),
         mttr=mttr,
-        distance=distance,
+        distance=yearly_distance,
         year=core.WorkingYear(hours=working_hours, preventive_hours=preventive_hours),
     )
     cases = core.distance_sensitivity(vehicle, factors, target=target)

@@ -90,7 +90,7 @@ def _log(
         TIME,
         FAILED,
         NumberList(
-            "count",
+            "counts",
             Text("How many lives each row stands for. Leave it out for 1."),
             along="time",
             core_name="counts",
@@ -100,9 +100,11 @@ def _log(
     # For two lives the shape is 2u / ln(t₂/t₁), where u·tanh(u) = 1.
     examples=[Example(([100, 200],), [3.46154, 167.868], tolerance=5e-4)],
 )
-def FR_WEIBULL_FIT(time: Floats, failed: Floats | None, count: Floats, confidence: float) -> object:
+def FR_WEIBULL_FIT(
+    time: Floats, failed: Floats | None, counts: Floats, confidence: float
+) -> object:
     flags = True if failed is None else failed
-    return _fit_rows(life.fit_weibull(time, flags, count, confidence=confidence))
+    return _fit_rows(life.fit_weibull(time, flags, counts, confidence=confidence))
 
 
 @cell_function(

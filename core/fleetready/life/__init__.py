@@ -15,7 +15,6 @@ from fleetready.life._availability_curve import (
     availability_curve,
     availability_from_mkbf,
     availability_from_mtbf,
-    operational_availability,
     reliability_curve,
 )
 from fleetready.life._cost_records import CostRecords, cost_records
@@ -66,7 +65,12 @@ from fleetready.life._failure_fits import (
 from fleetready.life._failure_log import FailureLog, failure_log
 from fleetready.life._failure_rates import AgeBand, failure_rates
 from fleetready.life._fleet_state import FleetState, Outcome, fleet_state
-from fleetready.life._groups import BudgetSplit, GroupComparison, compare_groups, split_budget
+from fleetready.life._groups import (
+    GroupComparison,
+    MaintenanceSplit,
+    compare_groups,
+    split_maintenance_budget,
+)
 from fleetready.life._line import Interval, Line
 from fleetready.life._observed import (
     AgeTrend,
@@ -83,7 +87,6 @@ __all__ = [
     "AgeTrend",
     "AvailabilityCurve",
     "BootstrapLife",
-    "BudgetSplit",
     "CostOfKeeping",
     "CostRecords",
     "CumulativeMaintenanceLife",
@@ -99,6 +102,7 @@ __all__ = [
     "LaplaceTrend",
     "LifeCycleCost",
     "Line",
+    "MaintenanceSplit",
     "ObservedAvailability",
     "Outcome",
     "Outlook",
@@ -139,7 +143,6 @@ __all__ = [
     "life_cycle_cost",
     "observed_availability",
     "observed_curve",
-    "operational_availability",
     "present_value",
     "published_cost_trend",
     "reliability_curve",
@@ -147,7 +150,7 @@ __all__ = [
     "required_vehicles",
     "service_ages",
     "simulate_fleet",
-    "split_budget",
+    "split_maintenance_budget",
     "trend_life",
     "vehicle_life",
 ]

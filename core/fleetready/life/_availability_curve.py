@@ -43,25 +43,6 @@ class WorkingYear:
 STANDARD_YEAR = WorkingYear()
 
 
-def operational_availability(
-    uptime: ArrayLike, corrective: ArrayLike, preventive: ArrayLike = 0, delay: ArrayLike = 0
-) -> Floats:
-    """`uptime / (uptime + corrective + preventive + delay)`, all in one unit of time.
-
-    With no delay it is the achieved availability; with no preventive time either, the inherent.
-
-    >>> float(operational_availability(90, 4, 3, 3))
-    0.9
-    """
-    times = broadcast(
-        uptime=positive("uptime", uptime),
-        corrective=bounded("corrective", corrective),
-        preventive=bounded("preventive", preventive),
-        delay=bounded("delay", delay),
-    )
-    return np.asarray(times[0] / np.sum(times, axis=0))
-
-
 def availability_from_mtbf(
     mtbf: ArrayLike, mttr: ArrayLike, *, year: WorkingYear = STANDARD_YEAR
 ) -> Floats:

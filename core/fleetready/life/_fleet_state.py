@@ -59,15 +59,16 @@ class Standard:
         sizes = vehicle_counts(counts, years.size)
         years, sizes = years[sizes > 0], sizes[sizes > 0]
         first, last = int(self.curve.ages[0]), int(self.curve.ages[-1])
-        for reason, outside, age in (
-            ("older_than_curve", years > last, years.max()),
-            ("younger_than_curve", years < first, years.min()),
-        ):
-            if outside.any():
-                vehicles = int(sizes[outside].sum())
-                raise NoAnswerError(
-                    reason, age=int(age), vehicles=vehicles, first_age=first, last_age=last
-                )
+        if older := int(sizes[years > last].sum()):
+            age = int(years.max())
+            raise NoAnswerError(
+                "older_than_curve", age=age, vehicles=older, first_age=first, last_age=last
+            )
+        if younger := int(sizes[years < first].sum()):
+            age = int(years.min())
+            raise NoAnswerError(
+                "younger_than_curve", age=age, vehicles=younger, first_age=first, last_age=last
+            )
         return totals(years - first, sizes, self.curve.ages.size).astype(np.int64)
 
     def judge(self, fleet: Integers, year: int) -> FleetState:

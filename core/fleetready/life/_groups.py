@@ -121,7 +121,7 @@ def _relative_costs(group: CostRecords, usual: Floats, place: int) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class BudgetSplit:
+class MaintenanceSplit:
     """By group: the `expected` cost of its fleet, its `share` of them all, the `allocation` by
     that share, the `equal` split (the same for every vehicle), and allocation less equal.
     """
@@ -134,14 +134,14 @@ class BudgetSplit:
     difference: Floats
 
 
-def split_budget(
+def split_maintenance_budget(
     counts: ArrayLike, cost_per_vehicle: ArrayLike, *, budget: float | None = None
-) -> BudgetSplit:
+) -> MaintenanceSplit:
     """Share `budget` (by default the expected total) in proportion to `counts × cost_per_vehicle`.
 
     Raises `NoAnswerError`: `no_expected_cost` (groups).
 
-    >>> split_budget([10, 10], [1, 3], budget=100).allocation.tolist()
+    >>> split_maintenance_budget([10, 10], [1, 3], budget=100).allocation.tolist()
     [25.0, 75.0]
     """
     costs = column("cost_per_vehicle", bounded("cost_per_vehicle", cost_per_vehicle))
@@ -152,4 +152,4 @@ def split_budget(
     total = float(expected.sum()) if budget is None else number("budget", budget)
     share = expected / expected.sum()
     equal = total * fleets / fleets.sum()
-    return BudgetSplit(total, expected, share, total * share, equal, total * share - equal)
+    return MaintenanceSplit(total, expected, share, total * share, equal, total * share - equal)

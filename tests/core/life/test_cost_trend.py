@@ -1,4 +1,4 @@
-"""Set FLEETREADY_TRIALS and pass -s to print the coverage and sizes in docs/methods/life.md."""
+"""Set FLEETREADY_TRIALS and pass -s to print the coverage and sizes in docs/methods.md."""
 
 import os
 

@@ -127,12 +127,12 @@ def test_repeats_and_salvage(refusal):
 
 
 def test_budget_follows_fleet_and_cost(refusal):
-    split = life.split_budget([10, 30], [6, 2], budget=200)
+    split = life.split_maintenance_budget([10, 30], [6, 2], budget=200)
     assert split.allocation == approx([100, 100])
     assert split.equal == approx([50, 150])
     assert split.difference == approx([50, -50])
-    assert life.split_budget([10, 30], [6, 2]).budget == 120
-    assert refusal(life.split_budget, [1], [0])[0] == "no_expected_cost"
+    assert life.split_maintenance_budget([10, 30], [6, 2]).budget == 120
+    assert refusal(life.split_maintenance_budget, [1], [0])[0] == "no_expected_cost"
 
 
 @pytest.mark.parametrize("module", [found.name for found in pkgutil.iter_modules(life.__path__)])

@@ -98,8 +98,9 @@ def _effective_section(returns: Sequence[Return]) -> Section:
         "replaced": replaced.total(),
     }
     headline = Text(
-        "{vehicles:,} vehicles average {fleet_availability:.1%} availability. {missing:,} of "
-        "{count:,} fleet(s) miss their target today. The plans replace {replaced:,} vehicle(s).",
+        "{vehicles:,} vehicles average {fleet_availability:.1%} availability. {missing:,} "
+        "of {count:,} fleet(s) miss(es/) the target today. The plans replace "
+        "{replaced:,} vehicle(s).",
         missing=sum(not fleet.today.meets for fleet in fleets),
         count=len(fleets),
         **facts,

@@ -82,7 +82,9 @@ class RollUp:
             caution = Text("The totals lack {count:,} unit(s) with no usable return: {names}.")
             cautions.append(caution.filled(count=len(self.missing), names=some(self.missing)))
         if warned := [one.unit for one in self.returns if one.solved.cautions()]:
-            caution = Text("{count:,} return(s) have warnings, on the Returns sheet: {names}.")
+            caution = Text(
+                "{count:,} return(s) (has/have) warnings, on the Returns sheet: {names}."
+            )
             cautions.append(caution.filled(count=len(warned), names=some(warned)))
         return [*cautions, *self._settings_that_differ()]
 

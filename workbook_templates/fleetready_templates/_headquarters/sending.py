@@ -42,7 +42,7 @@ def common_inputs(study: Study[Any], master: Book | None, request: Request) -> I
     if master is None:
         return overridden(study, blank, request)
     main, *others = study.slots
-    lenient = replace(main, forms=(_with_gaps(main.blank_form),), optional=True)
+    lenient = replace(main, forms=_with_gaps(main), optional=True)
     inputs = read_inputs(replace(study, slots=(lenient, *others)), master, request)
     tables = {**blank.tables, **inputs.tables}
     tables[main.key] = _checked(replace(tables[main.key], form=main.blank_form))
@@ -87,17 +87,22 @@ def _read_units(
     study: Study[Any], units: Book, settings: Sequence[Field], options: ReadOptions
 ) -> tuple[Slot, Table]:
     """Read as rows of the study's table that takes the most columns; of equals, the last."""
+    slots = [slot for slot in reversed(study.slots) if slot.in_main_file]
+    forms = {slot.key: [_with_units(form, settings) for form in _with_gaps(slot)] for slot in slots}
+    slot = max(slots, key=lambda slot: columns_recognised(units, forms[slot.key], options))
+    names_only = replace(forms[slot.key][0], needs_columns=())
+    return slot, read_table(units, [*forms[slot.key], names_only], options)
+
+
+def _with_units(form: TableForm, settings: Sequence[Field]) -> TableForm:
     taken = {setting.key for setting in settings}
-    candidates = []
-    for slot in reversed([slot for slot in study.slots if slot.in_main_file]):
-        form = _with_gaps(slot.blank_form)
-        columns = [_without_unit_names(f) for f in form.fields if f.key not in taken]
-        fields = (_UNIT, *columns, *(replace(setting, may_be_blank=True) for setting in settings))
-        unique = (_UNIT.key, *form.unique) if form.unique else ()
-        whole = TableForm("units", Text("Units"), fields, ((_UNIT.key,),), unique, form.series)
-        candidates.append((slot, whole))
-    slot, form = max(candidates, key=lambda pair: columns_recognised(units, [pair[1]], options))
-    return slot, read_table(units, [form], options)
+    columns = [_without_unit_names(column) for column in form.fields if column.key not in taken]
+    fields = (_UNIT, *columns, *(replace(setting, may_be_blank=True) for setting in settings))
+    unique = (_UNIT.key, *form.unique) if form.unique else ()
+    needs = ((_UNIT.key,),)
+    return TableForm(
+        "units", Text("Units"), fields, needs, unique, form.series, needs_columns=form.needs
+    )
 
 
 def _without_unit_names(column: Field) -> Field:
@@ -107,10 +112,18 @@ def _without_unit_names(column: Field) -> Field:
     return replace(column, synonyms=synonyms)
 
 
-def _with_gaps(form: TableForm) -> TableForm:
-    """The units fill in what headquarters leaves blank."""
-    fields = tuple(replace(column, may_be_blank=True) for column in form.fields)
-    return replace(form, fields=fields, needs=form.needs[:1], needs_columns=())
+def _with_gaps(slot: Slot) -> tuple[TableForm, ...]:
+    """The template's forms, in which the units fill in what headquarters leaves blank."""
+    return tuple(
+        replace(
+            form,
+            fields=tuple(replace(column, may_be_blank=True) for column in form.fields),
+            needs=form.needs[:1],
+            needs_columns=(),
+        )
+        for form in slot.forms
+        if form.key == slot.blank_form.key
+    )
 
 
 def _checked(table: Table) -> Table:

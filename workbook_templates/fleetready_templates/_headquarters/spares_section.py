@@ -135,10 +135,10 @@ def spares_section(returns: Sequence[Return], budget: float | None) -> Section:
 def _headline(returns: Sequence[Return], sites: Sequence[Site], need: float, saved: float) -> Text:
     if np.isnan(need):
         units = sum(int((site.stock - site.on_hand).sum()) for site in sites)
-        return Text("{count:,} unit(s) need {units:,} spares.", count=len(sites), units=units)
+        return Text("{count:,} unit(s) need(s/) {units:,} spares.", count=len(sites), units=units)
     symbol = next(filter(None, map(currency, returns)), None)
     return Text(
-        "{count:,} unit(s) need {need} of spares. Moving surplus between them saves {saved}.",
+        "{count:,} unit(s) need(s/) {need} of spares. Moving surplus between them saves {saved}.",
         count=len(sites),
         need=formats.money(need, symbol),
         saved=formats.money(saved, symbol),

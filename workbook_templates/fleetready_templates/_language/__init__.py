@@ -1,5 +1,6 @@
 """Words for users: English where they are used, Korean in the one catalogue beside this file."""
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Literal, TypeAlias
 Language: TypeAlias = Literal["en", "ko"]
 LANGUAGES: tuple[Language, ...] = ("en", "ko")
 CATALOGUE = Path(__file__).with_name("korean")
+_COUNTED = re.compile(r"\{(\w+)|\(s\)|\(([a-z]*)/([a-z]*)\)")
 
 
 class Text:
@@ -16,6 +18,7 @@ class Text:
     `english` is a literal `str.format` pattern and the catalogue's key. Where one English word
     needs two translations, put a context before a bar: `Text("supply|Period")`. A value may be
     another `Text`, or a list, which is joined with commas. Users' words go in values only.
+    "part(s)" and "(is/are)" agree with the value before them.
     """
 
     __slots__ = ("english", "values")
@@ -28,10 +31,24 @@ class Text:
         return Text(self.english, **{**self.values, **values})
 
     def render(self, language: Language) -> str:
-        pattern = self.english.rpartition("|")[2]
-        if language == "ko":
-            pattern = korean().get(self.english, pattern)
-        return pattern.format_map({k: _shown(v, language) for k, v in self.values.items()})
+        pattern = korean().get(self.english) if language == "ko" else None
+        return (pattern or self._agreeing()).format_map(
+            {k: _shown(v, language) for k, v in self.values.items()}
+        )
+
+    def _agreeing(self) -> str:
+        count: object = None
+
+        def form(found: re.Match[str]) -> str:
+            nonlocal count
+            name, singular, plural = found.groups()
+            if name:
+                count = self.values.get(name)
+                return found[0]
+            return (singular or "") if count in (1, "1") else ("s" if plural is None else plural)
+
+        english = self.english.rpartition("|")[2]
+        return _COUNTED.sub(form, english) if self.values else english
 
     def spellings(self) -> tuple[str, ...]:
         """The text in every language, for recognising it in a workbook."""

@@ -8,8 +8,8 @@ REASONS: dict[str, Text] = {
         "There are too few failures: {failures:,}, where {needed} are needed. Add more records."
     ),
     "failure_at_time_zero": Text(
-        "{failures:,} failure(s) are at time 0, which no such model allows. Give their true times, "
-        "or leave them out."
+        "{failures:,} failure(s) (is/are) at time 0, which no such model allows. Give "
+        "their true times, or leave them out."
     ),
     "identical_times": Text(
         "All {failures:,} failures are at the identical time, {time:,.10g}, so they show no shape. "

@@ -40,7 +40,7 @@ REASONS: dict[str, Text] = {
     "history_too_short": Text(
         "The history has {periods} period(s), and needs at least {needed}. Add more, or give rates."
     ),
-    "part_not_observed": Text("{count:,} row(s) of the history are blank. Fill them in."),
+    "part_not_observed": Text("{count:,} row(s) of the history (is/are) blank. Fill them in."),
     "history_too_large": Text(
         "The history has {cells:,} cells, and the limit is {limit:,}. Split the list."
     ),

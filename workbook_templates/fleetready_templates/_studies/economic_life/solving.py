@@ -102,7 +102,7 @@ class Lives:
     # Of one vehicle, at the ages that every group has.
     yearly_costs: Sequence[float]
     # None where nothing was spent.
-    budget: life.BudgetSplit | None
+    budget: life.MaintenanceSplit | None
 
 
 def solve(inputs: Inputs, progress: Progress) -> Lives:
@@ -125,7 +125,7 @@ def solve(inputs: Inputs, progress: Progress) -> Lives:
     shared = min(group.periods for group in groups)
     yearly = [float(g.records.mean_cost[:shared].mean()) * g.periods_per_year for g in groups]
     sizes, budget = [group.fleet_size for group in groups], inputs.optional_number(c.BUDGET)
-    split = life.split_budget(sizes, yearly, budget=budget) if any(yearly) else None
+    split = life.split_maintenance_budget(sizes, yearly, budget=budget) if any(yearly) else None
     compared = [group for group in groups if len(group.records.vehicles) >= FEWEST_IN_GROUP]
     return Lives(groups, compared, _comparison(compared), yearly, split)
 

@@ -106,7 +106,7 @@ def _curve_problems(inputs: Inputs) -> Iterator[Problem]:
     if c.AVAILABILITY in used:
         return
     if not any(measure in used for measure in c.MEASURES):
-        fault = Text("MKBF needs the kilometres a year. Fill that in, or give --distance.")
+        fault = Text("MKBF needs the kilometres a year. Fill that in, or give --yearly-distance.")
         needs_distance = table.filled(c.MKBF.key)
         yield inputs.problem(fault if needs_distance else REASONS["no_reliability"], s.DISTANCE)
     if c.MTTR not in used and s.MTTR.key not in inputs.stated:
@@ -160,7 +160,9 @@ def _curve_assumptions(inputs: Inputs) -> Iterator[Text]:
             hours=inputs.number(s.WORKING_HOURS),
         )
     if table.filled(c.MKBF.key) and c.MKBF not in used:
-        yield Text("MKBF is unused without the kilometres a year. To use it, give --distance.")
+        yield Text(
+            "MKBF is unused without the kilometres a year. To use it, give --yearly-distance."
+        )
     if not table.filled(c.MKBF.key):
         yield from _unused(inputs, s.DISTANCE)
     if table.filled(c.MTTR.key) and c.MTTR not in used:

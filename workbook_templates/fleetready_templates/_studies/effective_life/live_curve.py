@@ -39,7 +39,7 @@ _WORDS = {"yes": YES, "no": NO, **{f"basis{i}": basis for i, basis in enumerate(
 _READY = (
     "IF(inputs_ready=0,0,IF(AND(SUMPRODUCT(ISNUMBER(ages_age)*(COUNTIF(ages_age,ages_age)>1))=0,"
     "OR(COUNT(ages_availability)>0,AND("
-    'COUNT(ages_mtbf,ages_calendar_mtbf)+COUNT(ages_mkbf)*(set_distance<>"")>0,'
+    'COUNT(ages_mtbf,ages_calendar_mtbf)+COUNT(ages_mkbf)*(set_yearly_distance<>"")>0,'
     "COUNT(ages_mtbf)*COUNT(ages_calendar_mtbf)=0,set_preventive_hours<=set_working_hours,"
     f"OR(COUNT(ages_mtbf)=0,set_mtbf_clock={{calendar}},ages_mtbf_hours<={_DAY}),"
     'OR(set_mttr<>"",AND(COUNT(ages_mttr)>0,ages_mttr_hours<=1))))),1,0))'
@@ -165,7 +165,7 @@ def curve_listing(inputs: Inputs, model: Model | None, counts: Integers | None) 
             'IF([age]="","",SUMIF(roster_year,[age],roster_counted))',
         ),
         _share_up("by_time", BY_TIME, by_time, "curve_units", between),
-        _share_up("by_distance", BY_DISTANCE, by_distance, "set_distance", "[mkbf_used]"),
+        _share_up("by_distance", BY_DISTANCE, by_distance, "set_yearly_distance", "[mkbf_used]"),
         *(part for column in PROFILED for part in profile_columns(column, model)),
         *_plotted(ages.astype(np.float64), shares, held, target, rows),
         *_seen(curve, rows),

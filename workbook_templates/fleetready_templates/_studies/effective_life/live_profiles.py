@@ -20,7 +20,7 @@ _IN_USE = {
     c.AVAILABILITY.key: "TRUE",
     c.MTBF.key: _NOT_GIVEN,
     c.CALENDAR_MTBF.key: _NOT_GIVEN,
-    c.MKBF.key: f'{_NOT_GIVEN},set_distance<>""',
+    c.MKBF.key: f'{_NOT_GIVEN},set_yearly_distance<>""',
     c.MTTR.key: f'{_NOT_GIVEN},set_mttr=""',
 }
 _COEFFICIENT = Format("General", ".6g", 12)

@@ -98,7 +98,7 @@ PREVENTIVE_HOURS = Field(
     default=0.0,
 )
 DISTANCE = Field(
-    "distance",
+    "yearly_distance",
     Text("Kilometres a year"),
     Kind.DISTANCE,
     Text("How far a vehicle runs in a year, as when MKBF was observed. For MKBF."),

@@ -105,8 +105,8 @@ def cautions(inputs: Inputs, answer: EffectiveLife) -> list[Text]:
     ]
     if blanks := sum(group.observed.blanks for group in answer.groups if group.observed):
         blank = Text(
-            "{count:,} vehicle(s) have no availability. They are left out of the averages, and "
-            "count in the fleet like others of their type and age."
+            "{count:,} vehicle(s) (has/have) no availability. Such a vehicle is left out of "
+            "the averages, and counts in the fleet like others of its type and age."
         )
         notes.append(blank.filled(count=blanks))
     stems = Counter(squashed(group.name) for group in answer.groups)
@@ -226,8 +226,8 @@ def _curve_cautions(group: Group) -> Iterator[Text]:
         )
     if fleet and (past := sum(year.past_curve for year in fleet.plan.years)):
         yield Text(
-            "The plan replaces {count:,} vehicle(s) as they pass age {age}, where the curve ends, "
-            "whether or not the target needs it. To keep them longer, give --extend-to.",
+            "The plan replaces {count:,} vehicle(s) on passing age {age}, where the curve "
+            "ends, whether or not the target needs it. To keep them longer, give --extend-to.",
             count=past,
             age=int(curve.ages[-1]),
         )

@@ -81,8 +81,8 @@ def _of_fit(answer: Failures) -> Iterator[Text]:
         yield EXTRAPOLATED
     if answer.log.merged_jobs:
         yield Text(
-            "{count:,} job(s) share a vehicle and a day (or time) with another. MTBF, MKBF and "
-            "MTTR count each such visit as one failure.",
+            "{count:,} job(s) share(s/) a vehicle and a day (or time) with another. MTBF, "
+            "MKBF and MTTR count each such visit as one failure.",
             count=answer.log.merged_jobs,
         )
     if other:
@@ -122,12 +122,12 @@ def _of_table(rows: Rows) -> Iterator[Text]:
         yield Text("There are no in-service dates, so each vehicle is taken as new at its start.")
     if rows.aged and (count := int((rows.on_first_day & rows.counted).sum())):
         yield Text(
-            "{count:,} failure(s) on the first day in service are put at half a day."
+            "{count:,} failure(s) on the first day in service (is/are) put at half a day."
         ).filled(count=count)
     if count := int((rows.failed & ~rows.counted).sum()):
-        yield Text("{count:,} failure row(s) outside the dates observed are not counted.").filled(
-            count=count
-        )
+        yield Text(
+            "{count:,} failure row(s) outside the dates observed (is/are) not counted."
+        ).filled(count=count)
 
 
 def _of_windows(answer: Failures) -> Iterator[Text]:
@@ -146,8 +146,9 @@ def _of_windows(answer: Failures) -> Iterator[Text]:
             )
     if not rows.by_date and (count := int(answer.log.open_ended.sum())):
         yield Text(
-            "{count:,} vehicle(s) have no end row, so their observation stops at their last "
-            "failure. If they ran on, the MTBF is too low and the shape too high: add end rows.",
+            "{count:,} vehicle(s) (has/have) no end row, so observation stops at the last "
+            "failure. If service went on, the MTBF is too low and the shape too high: add end "
+            "rows.",
             count=count,
         )
     elif np.isnan(rows.own_end).any() and c.OBSERVED_TO.key not in stated:
@@ -187,7 +188,8 @@ def _of_rates(answer: Failures) -> Iterator[Text]:
     thin = [year.age for year in answer.years if year.failures < _FEW_FAILURES]
     if thin and overall.failures and not rows.lives:
         yield Text(
-            "{count:,} year(s) of age have under {few} failures, so their rates are uncertain.",
+            "{count:,} year(s) of age (has/have) under {few} failures, which leaves the rates "
+            "uncertain.",
             count=len(thin),
             few=_FEW_FAILURES,
         )

@@ -165,7 +165,7 @@ class Demand:
             ),
             (
                 estimate.first_period > 0,
-                Text("{count:,} part(s) started late, and are measured from their start: {names}."),
+                Text("{count:,} part(s) started late, and (is/are) measured from there: {names}."),
             ),
             (
                 estimate.without_demand,
