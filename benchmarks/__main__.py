@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import metadata
 
-from benchmarks import command, formulas, life, solver, spares_peers
+from benchmarks import command, formulas, life, recalculation, solver, spares_peers
 from benchmarks.measuring import Row, Rows, Stopwatch, UnavailableError, WrongAnswerError
 
 BENCHMARKS: dict[str, Callable[[Stopwatch], Rows]] = {
@@ -28,7 +28,7 @@ BENCHMARKS: dict[str, Callable[[Stopwatch], Rows]] = {
     "bounded": solver.bounded,
     "curve": solver.curve,
     "assurance": life.assurance,
-    "recalculation": command.recalculation,
+    "recalculation": recalculation.recalculation,
 }
 _PACKAGES = "numpy scipy openpyxl lxml xlwings repyability stockpyl numpy-financial surpyval"
 
