@@ -9,6 +9,7 @@ from fleetready._errors import ArgumentError, Rule
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
 
 
 def checked(
@@ -40,6 +41,13 @@ def checked(
     return array
 
 
+def single(name: str, array: Floats) -> float:
+    """The one number that `array` must hold."""
+    if array.size != 1:
+        raise ArgumentError(name, Rule.SAME_SHAPE, array.shape, ())
+    return float(array.item())
+
+
 def broadcast(**arrays: Floats) -> list[Floats]:
     """The arrays at their common shape, or an `ArgumentError` naming the one that does not fit."""
     shape: tuple[int, ...] = ()
@@ -52,7 +60,7 @@ def broadcast(**arrays: Floats) -> list[Floats]:
 
 
 def _require(
-    name: str, array: Floats, holds: NDArray[np.bool_], rule: Rule, limit: float | None = None
+    name: str, array: Floats, holds: Flags, rule: Rule, limit: float | None = None
 ) -> None:
     if not holds.all():
         index = int(np.argmin(holds))

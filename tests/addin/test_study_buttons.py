@@ -175,3 +175,12 @@ def test_roll_up_opens_one_workbook_and_names_what_it_left_out(excel, tmp_path):
     book = opened(excel, tmp_path)
     assert identify(book).kind == "rollup"
     assert any("1대대.xlsx" in row for row in book.sheet("Returns").rows)
+
+
+def test_solve_on_a_protected_template_opens_a_new_workbook(excel, example, tmp_path):
+    type_in(excel, input_cell(example), 0.002)
+    excel.run("Worksheets(1).Protect")
+    before = contents(excel)
+    assert "new workbook" in excel.press("solve")
+    assert contents(excel) == before
+    assert identify(opened(excel, tmp_path)).kind == identify(example).kind

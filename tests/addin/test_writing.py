@@ -11,6 +11,7 @@ from fleetready_addin._ribbon import excel as requests
 from fleetready_addin._ribbon.controls import Control
 from fleetready_addin._ribbon.message import Message
 from fleetready_templates._in_place import Write
+from fleetready_templates._language import Text
 from fleetready_templates._layout.strips import Area
 from support.vba import to_python
 
@@ -23,8 +24,8 @@ def write(excel, monkeypatch):
         writes = [Write(Area("Sheet1", 0, "ABC".index(c), len(v)), v) for c, v in columns.items()]
 
         def work(language):
-            yield from requests.write(writes, (yield from requests.outline()))
-            return Message()
+            written = yield from requests.write(writes, (yield from requests.outline()))
+            return Message([] if written else [Text("protected")])
 
         monkeypatch.setattr(conversation, "every_control", lambda: [Control("w", "", work=work)])
         return excel.press("w")
@@ -81,8 +82,8 @@ def test_a_failure_part_way_puts_back_what_was_there(excel, write, monkeypatch):
 
 def test_a_protected_sheet_is_written_only_where_every_cell_is_unlocked(excel, write):
     excel.run('Range("A1:A2").Locked = False', "ActiveSheet.Protect")
-    assert "Sheet1 is protected" in write(A=[1.0, 2.0], B=[3.0])
-    assert "Sheet1 is protected" in write(A=[1.0, 2.0, 3.0])
+    assert write(A=[1.0, 2.0], B=[3.0]) == "protected"
+    assert write(A=[1.0, 2.0, 3.0]) == "protected"
     assert column(excel, "A1:A2") == [None, None]
     assert write(A=[1.0, 2.0]) == ""
     assert column(excel, "A1:A2") == [1, 2]

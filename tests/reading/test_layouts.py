@@ -255,7 +255,6 @@ def test_our_own_input_sheet():
     table = read_table(own(results, Grid("Parts", rows)), [PARTS])
     assert table.values == VALUES
     assert table.extras == {"Unit cost": [9, None], "품명": ["펌프", None]}
-    assert table.origin.output_columns == {"stock": 4, "cost": 5}
     empty = own(results, Grid("Parts", rows[:4] + rows[6:]))
     assert read_table(empty, [PARTS], optional=True) is None
     with pytest.raises(UserError, match="no rows"):

@@ -26,6 +26,14 @@ UNIT_NAME = Field(
     Kind.TEXT,
     Text("Whose figures these are. Shown on the first page, and names the unit in a roll-up."),
 )
+SEED = Field(
+    "seed",
+    Text("Random seed"),
+    Kind.COUNT,
+    Text("The same seed repeats the same simulation."),
+    default=1.0,
+    at_most=2**32,
+)
 SOURCE = Field(
     "source",
     Text("Source of the data"),

@@ -42,8 +42,6 @@ class Origin:
     rows: Sequence[int]
     columns: Mapping[str, int]
     headings: Mapping[str, str]
-    # Where the form's calculated columns are, in one of our own workbooks.
-    output_columns: Mapping[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -100,6 +98,14 @@ class Table:
 
     def texts(self, key: str) -> list[str]:
         return ["" if value is None else str(value) for value in self.column(key)]
+
+    def rows_by(self, key: str) -> dict[str, list[int]]:
+        """The rows of each name in a column, as first spelled. Case is ignored, as by a formula."""
+        spellings: dict[str, str] = {}
+        rows: dict[str, list[int]] = {}
+        for row, name in enumerate(self.texts(key)):
+            rows.setdefault(spellings.setdefault(name.lower(), name), []).append(row)
+        return rows
 
     def only(self, rows: Sequence[int]) -> "Table":
         """The table with just these rows."""

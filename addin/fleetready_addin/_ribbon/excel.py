@@ -62,19 +62,13 @@ def read(workbook: Outline) -> Asking[Book]:
     return Book(workbook.name, grids)
 
 
-def write(writes: Iterable[Write], workbook: Outline) -> Asking[None]:
-    """All of them, or none."""
+def write(writes: Iterable[Write], workbook: Outline) -> Asking[bool]:
+    """All of them, or none. False where a sheet's protection forbids it."""
     request: list[object] = []
     for block in writes:
         rows = [[_typed(value, workbook.from_1904)] for value in block.values]
         request += [block.area.sheet, block.area.cells, rows]
-    if request and (protected := (yield ["write", *request])):
-        text = Text(
-            "The sheet {sheet} is protected, so nothing was written. Unprotect it on the Review "
-            "tab, or press Report.",
-            sheet=protected,
-        )
-        raise UserError(text)
+    return not (request and (yield ["write", *request]))
 
 
 def select(sheet: str, cell: str) -> Asking[None]:

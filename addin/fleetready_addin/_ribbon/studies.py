@@ -13,7 +13,6 @@ from fleetready_templates._headquarters import rollup
 from fleetready_templates._in_place import writes_for
 from fleetready_templates._jobs import Solved, solve_any
 from fleetready_templates._language import Language, Text
-from fleetready_templates._layout.blocks import Lines
 from fleetready_templates._reading import Book, identify
 
 
@@ -25,15 +24,12 @@ def new(workbook: NewWorkbook, language: Language) -> Asking[Message]:
 def solve(language: Language) -> Asking[Message]:
     workbook, book, solved, document = yield from _solved(language)
     writes = writes_for(document, book, workbook.names)
-    if writes is None:
+    if writes is not None and (yield from excel.write(writes, workbook)):
+        said = Text("Solved. The answer is on the first sheet.")
+    else:
         yield from _open(document, workbook)
         said = Text("The answer is in a new workbook. The one you were in is unchanged.")
-    else:
-        yield from excel.write(writes, workbook)
-        said = Text("Solved. The answer is on the first sheet.")
-    headline = solved.summary()[0]
-    answer = headline.paragraphs if isinstance(headline, Lines) else ()
-    return Message([said, *answer, *solved.cautions()])
+    return Message([said, *solved.headline(), *solved.cautions()])
 
 
 def report(language: Language) -> Asking[Message]:

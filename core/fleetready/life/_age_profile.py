@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetready._arguments import Floats, Integers
+from fleetready._arguments import Flags, Floats, Integers
 from fleetready._errors import ArgumentError, NoAnswerError, Rule
 from fleetready.life._inputs import (
     OLDEST_AGE,
-    Flags,
     WithBlanks,
     age_column,
     bounded,

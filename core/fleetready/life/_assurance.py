@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetready._arguments import Floats, Integers, checked
+from fleetready._arguments import Floats, Integers, checked, single
 from fleetready._errors import NoAnswerError
 from fleetready.life._inputs import (
     MOST_VEHICLES,
@@ -14,7 +14,6 @@ from fleetready.life._inputs import (
     column,
     generator,
     integer,
-    single,
     totals,
     vehicle_counts,
 )

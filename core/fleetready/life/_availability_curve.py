@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetready._arguments import Floats, Integers, broadcast
+from fleetready._arguments import Flags, Floats, Integers, broadcast, single
 from fleetready._errors import ArgumentError, NoAnswerError, Rule
 from fleetready.life._age_profile import AgeProfile, age_profile
 from fleetready.life._inputs import (
     OLDEST_AGE,
     SMALLEST,
-    Flags,
     WithBlanks,
     age_column,
     bounded,
@@ -19,7 +18,6 @@ from fleetready.life._inputs import (
     integer,
     number,
     positive,
-    single,
 )
 
 

@@ -7,12 +7,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetready._arguments import Floats, Integers
+from fleetready._arguments import Flags, Floats, Integers
 from fleetready._errors import NoAnswerError
 from fleetready.life._inputs import (
     LARGEST,
     MOST_PERIODS,
-    Flags,
     WithBlanks,
     bounded,
     column,

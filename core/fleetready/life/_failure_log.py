@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetready._arguments import Floats, Integers
+from fleetready._arguments import Flags, Floats, Integers
 from fleetready._errors import NoAnswerError
 from fleetready.life._inputs import (
-    Flags,
     WithBlanks,
     bounded,
     column,

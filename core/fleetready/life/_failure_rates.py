@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from fleetready._arguments import Floats
+from fleetready._arguments import Flags, Floats, single
 from fleetready._errors import NoAnswerError
 from fleetready.life._failure_log import FailureLog
-from fleetready.life._inputs import Flags, positive, probability, single
+from fleetready.life._inputs import positive, probability
 from fleetready.life._line import Interval
 
 MOST_BANDS = 1000

@@ -4,12 +4,11 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from fleetready._arguments import Floats, Integers, checked
+from fleetready._arguments import Flags, Floats, Integers, checked, single
 from fleetready._errors import ArgumentError, Rule
 
-Flags: TypeAlias = NDArray[np.bool_]
 WithBlanks: TypeAlias = ArrayLike | Sequence[float | None]
 
 # Far above any real amount, and low enough that sums of squares stay finite.
@@ -24,12 +23,6 @@ def bounded(
     name: str, value: ArrayLike, low: float = 0, high: float = LARGEST, *, whole: bool = False
 ) -> Floats:
     return checked(name, value, at_least=low, at_most=high, whole=whole)
-
-
-def single(name: str, array: Floats) -> float:
-    if array.size != 1:
-        raise ArgumentError(name, Rule.SAME_SHAPE, array.shape, ())
-    return float(array.item())
 
 
 def number(name: str, value: ArrayLike, low: float = 0, high: float = LARGEST) -> float:

@@ -6,11 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betaincinv
 
-from fleetready._arguments import Floats, checked
+from fleetready._arguments import Flags, Floats, checked, single
 from fleetready._errors import NoAnswerError
-from fleetready.spares._bisection import Flags
 from fleetready.spares._estimation import estimate_demand
-from fleetready.spares._goals import single
 from fleetready.spares._history import checked_history, settle
 from fleetready.spares._protection import protection, spares_for_target
 

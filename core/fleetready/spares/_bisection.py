@@ -1,14 +1,10 @@
 """Many binary searches at once, one for each part."""
 
 from collections.abc import Callable
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fleetready._arguments import Integers
-
-Flags: TypeAlias = NDArray[np.bool_]
+from fleetready._arguments import Flags, Integers
 
 
 def first_level(

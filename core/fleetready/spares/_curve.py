@@ -6,9 +6,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from fleetready._arguments import Floats, Integers, checked
+from fleetready._arguments import Floats, Integers, checked, single
 from fleetready._errors import ArgumentError, Rule
-from fleetready.spares._goals import single
 from fleetready.spares._groups import remaining
 from fleetready.spares._inventory import Measure
 from fleetready.spares._ladders import EVERY, Ladders, useful_levels, worth_choosing
@@ -72,13 +71,15 @@ def cost_curve(
     if objective not in _OBJECTIVES:
         raise ArgumentError("objective", Rule.ONE_OF, objective, tuple(_OBJECTIVES))
     inventory, measure = parts._inventory, _OBJECTIVES[objective]
-    for depth in depths(inventory):
+    choices = depths(inventory)
+    for depth in choices:
         ladders = worth_choosing(useful_levels(inventory, measure, depth))
         cut = cut_short(inventory, depth)
         unseen = float(ladders.table.at(EVERY, ladders.high)[cut].sum())
         last = _last_stock(ladders, _END * min(1.0, ladders.loss(ladders.low)) - unseen)
-        if not (cut & (last == tops(inventory, depth))).any():
+        if depth == choices[-1] or not (cut & (last == tops(inventory, depth))).any():
             break
+        del ladders  # or its table stays in memory while the deeper one is built
     losses, shortages = (table(inventory, each, depth) for each in _OBJECTIVES.values())
 
     def figures(rows: Integers, levels: Integers) -> Floats:

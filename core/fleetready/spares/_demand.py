@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fleetready._arguments import Floats, Integers, broadcast, checked
+from fleetready._arguments import Flags, Floats, Integers, broadcast, checked
 from fleetready._errors import NoAnswerError
-from fleetready.spares._bisection import Flags
 
 MAX_MEAN = 1e9
 MAX_RATIO = 1e6

@@ -6,9 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincc
 
-from fleetready._arguments import Floats, checked
-from fleetready.spares._bisection import Flags
-from fleetready.spares._goals import single
+from fleetready._arguments import Flags, Floats, checked, single
 from fleetready.spares._history import checked_history, settle
 from fleetready.spares._results import frozen
 

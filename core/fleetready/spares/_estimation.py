@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
-from fleetready._arguments import Floats, Integers, broadcast, checked
+from fleetready._arguments import Flags, Floats, Integers, broadcast, checked
 from fleetready._errors import NoAnswerError
-from fleetready.spares._bisection import Flags
 from fleetready.spares._history import checked_history, settle
 from fleetready.spares._results import frozen
 

@@ -3,15 +3,7 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from fleetready._arguments import Floats, checked
-from fleetready._errors import ArgumentError, Rule
-
-
-def single(name: str, value: Floats) -> float:
-    """The one number that `value` must be."""
-    if value.ndim:
-        raise ArgumentError(name, Rule.SAME_SHAPE, value.shape, ())
-    return float(value)
+from fleetready._arguments import checked, single
 
 
 @dataclass(frozen=True)

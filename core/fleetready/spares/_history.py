@@ -6,10 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
-from fleetready._arguments import Floats, Integers, broadcast, checked
+from fleetready._arguments import Flags, Floats, Integers, broadcast, checked, single
 from fleetready._errors import ArgumentError, NoAnswerError, Rule
-from fleetready.spares._bisection import Flags
-from fleetready.spares._goals import single
 
 MAX_CELLS = 20_000_000
 MAX_QUANTITY = 1e9

@@ -6,9 +6,8 @@ from enum import Enum, auto
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetready._arguments import Floats, Integers, broadcast, checked
+from fleetready._arguments import Flags, Floats, Integers, broadcast, checked
 from fleetready._errors import ArgumentError, Rule
-from fleetready.spares._bisection import Flags
 from fleetready.spares._demand import MAX_STOCK, Demand, checked_count, checked_ratio
 from fleetready.spares._results import frozen, money
 

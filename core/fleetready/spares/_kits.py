@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetready._arguments import Floats, Integers, checked
+from fleetready._arguments import Floats, Integers, checked, single
 from fleetready.spares._demand import MAX_MEAN
-from fleetready.spares._goals import Budget, single
+from fleetready.spares._goals import Budget
 from fleetready.spares._inventory import Inventory, Measure, checked_columns, inventory_of
 from fleetready.spares._optimum import WORK_LIMIT, optimum
 from fleetready.spares._problem import Problem, budget_problem, chance_problem

@@ -10,8 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from fleetready._arguments import Floats, Integers
-from fleetready.spares._bisection import Flags, first_level
+from fleetready._arguments import Flags, Floats, Integers
+from fleetready.spares._bisection import first_level
 from fleetready.spares._ladders import EVERY, Ladders
 from fleetready.spares._limit import MONEY_ROUNDING, Limit
 from fleetready.spares._ordering import add_until, levels_above

@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from fleetready._arguments import Floats, Integers
-from fleetready.spares._bisection import Flags, first_level, spans
+from fleetready._arguments import Flags, Floats, Integers
+from fleetready.spares._bisection import first_level, spans
 from fleetready.spares._inventory import Inventory, Measure, Table
 from fleetready.spares._tables import table, tops
 

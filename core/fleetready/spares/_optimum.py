@@ -4,9 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fleetready._arguments import Floats, Integers, checked
-from fleetready.spares._bisection import Flags
-from fleetready.spares._goals import single
+from fleetready._arguments import Flags, Floats, Integers, checked, single
 from fleetready.spares._inventory import Inventory, Measure
 from fleetready.spares._knapsack import OPTIMAL_GAP, Knapsack, Solution
 from fleetready.spares._ladders import EVERY, Ladders, worth_choosing

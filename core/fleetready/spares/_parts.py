@@ -7,10 +7,9 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetready._arguments import Floats, Integers, checked
+from fleetready._arguments import Floats, Integers, checked, single
 from fleetready._errors import ArgumentError, Rule
 from fleetready.spares._demand import MAX_MEAN, checked_count
-from fleetready.spares._goals import single
 from fleetready.spares._inventory import (
     Inventory,
     availability_loss,

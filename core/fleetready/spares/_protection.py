@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fleetready._arguments import Integers, broadcast, checked
+from fleetready._arguments import Flags, Integers, broadcast, checked
 from fleetready._errors import ArgumentError, Rule
-from fleetready.spares._bisection import Flags, first_level
+from fleetready.spares._bisection import first_level
 from fleetready.spares._demand import checked_count, checked_demand
 from fleetready.spares._results import Numbers, numbers
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetready._arguments import Floats, Integers, checked
+from fleetready._arguments import Floats, Integers, checked, single
 from fleetready.spares._bisection import spans
 from fleetready.spares._demand import MAX_STOCK
-from fleetready.spares._goals import Goal, single
+from fleetready.spares._goals import Goal
 from fleetready.spares._inventory import Inventory, Measure
 from fleetready.spares._ladders import Ladders
 from fleetready.spares._ordering import Score, add_until, in_order, levels_above

@@ -14,9 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from fleetready._arguments import Floats, checked
+from fleetready._arguments import Floats, checked, single
 from fleetready._errors import ArgumentError, NoAnswerError, Rule
-from fleetready.spares._goals import single
 from fleetready.spares._parts import Parts
 
 FailuresStop: TypeAlias = Literal["part", "system", "never"]

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetready._arguments import Floats, Integers
-from fleetready.spares._bisection import Flags, first_level, spans
+from fleetready._arguments import Flags, Floats, Integers
+from fleetready.spares._bisection import first_level, spans
 from fleetready.spares._groups import Edges, Group, edges_of, remaining
 from fleetready.spares._ladders import Ladders
 from fleetready.spares._limit import Limit

@@ -8,9 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fleetready._arguments import Floats, Integers
+from fleetready._arguments import Flags, Floats, Integers
 from fleetready._errors import NoAnswerError
-from fleetready.spares._bisection import Flags
 from fleetready.spares._demand import Demand
 from fleetready.spares._inventory import (
     Inventory,

@@ -20,7 +20,7 @@ from fleetready_templates._headquarters.returns import (
 from fleetready_templates._headquarters.section import UNIT, Section
 from fleetready_templates._headquarters.spares_section import currency, spares_section
 from fleetready_templates._jobs import as_json
-from fleetready_templates._language import Language, Text, sentences
+from fleetready_templates._language import Language, Text, sentences, some
 from fleetready_templates._layout.blocks import (
     Block,
     Column,
@@ -37,7 +37,6 @@ from fleetready_templates._refusals import explain
 from fleetready_templates._studies import STUDIES
 from fleetready_templates._studies.allocation.settings import SHARE, TARGET
 from fleetready_templates._studies.parts.columns import BUDGET, UTILISATION
-from fleetready_templates._studies.parts.naming import some
 from fleetready_templates._study import Progress, quietly
 
 SETTINGS = (

@@ -33,7 +33,7 @@ class Addressed:
 
 def unit_names(units: Book) -> list[str]:
     form = TableForm("units", Text("Units"), (_UNIT,), ((_UNIT.key,),))
-    return list(_rows_by_unit(read_table(units, [form])))
+    return list(read_table(units, [form]).rows_by(_UNIT.key))
 
 
 def common_inputs(study: Study[Any], master: Book | None, request: Request) -> Inputs:
@@ -60,7 +60,7 @@ def addressed(study: Study[Any], units: Book, common: Inputs, request: Request) 
     table = with_units(table, request)
     row_keys = [column.key for column in slot.blank_form.fields if column.key in table.values]
     row_keys = [key for key in row_keys if key not in {setting.key for setting in settings}]
-    by_unit = _rows_by_unit(table)
+    by_unit = table.rows_by(_UNIT.key)
     if len(by_unit) > _MOST_UNITS:
         fault = Text("There are over {limit:,} units. Check that this column names the units.")
         raise UserError(table.problem(fault.filled(limit=_MOST_UNITS), _UNIT.key))
@@ -129,14 +129,6 @@ def _with_gaps(slot: Slot) -> tuple[TableForm, ...]:
 def _checked(table: Table) -> Table:
     require_one_clock(table, [column.key for column in table.form.fields if column.kind in TIMED])
     return table
-
-
-def _rows_by_unit(table: Table) -> dict[str, list[int]]:
-    spellings: dict[str, str] = {}
-    rows: dict[str, list[int]] = {}
-    for row, name in enumerate(table.texts(_UNIT.key)):
-        rows.setdefault(spellings.setdefault(name.casefold(), name), []).append(row)
-    return rows
 
 
 def _own_settings(table: Table, rows: Sequence[int], settings: Sequence[Field]) -> dict[str, Value]:

@@ -66,6 +66,11 @@ def render(words: Text | str, language: Language) -> str:
     return words.render(language) if isinstance(words, Text) else words
 
 
+def some(names: Sequence[str], most: int = 5) -> list[str]:
+    """The first few, and a mark if there are more."""
+    return [*names[:most], *["…"] * (len(names) > most)]
+
+
 def sentences(texts: Sequence[Text]) -> Text:
     """One after another, as a paragraph."""
     named = {f"s{number}": text for number, text in enumerate(texts)}

@@ -1,10 +1,11 @@
 """The account of how a table was read, which goes into every result."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import groupby
 
 from fleetready_templates._fields import Field, Kind
-from fleetready_templates._language import Text
+from fleetready_templates._language import Text, some
 from fleetready_templates._reading.cells import Grid, brief
 from fleetready_templates._reading.header import Header
 from fleetready_templates._reading.quantities import Column
@@ -12,7 +13,7 @@ from fleetready_templates._reading.rows import Rows
 from fleetready_templates._reading.units import KILOMETRES, Unit
 from fleetready_templates._time_units import UNIT_WORDS
 
-_MOST_LISTED = 20
+_some = partial(some, most=20)
 
 
 def of_columns(
@@ -54,14 +55,14 @@ def of_columns(
 
 def of_rows(grid: Grid, rows: Rows, left_out: Sequence[int]) -> Iterator[Text]:
     hidden = [row for row in rows.data if row in grid.hidden_rows] if grid.hidden_rows else []
-    for some, note in (
+    for found, note in (
         (rows.totals, Text("Rows passed over as totals: {rows}.")),
         (rows.repeats, Text("Rows passed over as repeated headings: {rows}.")),
         (hidden, Text("Hidden or filtered rows, read like the others: {rows}.")),
         (left_out, Text("Rows left out as invalid: {rows}.")),
     ):
-        if some:
-            yield note.filled(rows=_some(_spans([grid.row_number(row) for row in some])))
+        if found:
+            yield note.filled(rows=_some(_spans([grid.row_number(row) for row in found])))
     if rows.notes:
         texts = [next(filter(None, map(brief, grid.rows[row])), "") for row in rows.notes]
         notes = [f'{grid.row_number(r)} "{t}"' for r, t in zip(rows.notes, texts, strict=True)]
@@ -86,7 +87,3 @@ def _spans(numbers: Sequence[int]) -> list[str]:
     groups = groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])
     runs = [[number for _, number in group] for _, group in groups]
     return [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-
-
-def _some(items: list[str]) -> list[str]:
-    return items[:_MOST_LISTED] + ["…"] * (len(items) > _MOST_LISTED)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from fleetready_templates._fields import Kind, TableForm
-from fleetready_templates._language import Text
+from fleetready_templates._language import Text, some
 from fleetready_templates._problems import Problem, UserError
 from fleetready_templates._reading.cells import Book, Cell, Grid, brief, is_blank, squashed
 from fleetready_templates._reading.header import Header, read_header
@@ -159,7 +159,7 @@ def _nearness(header: Header) -> tuple[bool, int, int, int]:
 
 def _seen(header: Header) -> list[str]:
     headings = [f'"{brief(heading)}"' for heading in header.headings.values()]
-    return headings[:_HEADINGS_LISTED] + ["…"] * (len(headings) > _HEADINGS_LISTED)
+    return some(headings, _HEADINGS_LISTED)
 
 
 def _unfound(header: Header, options: ReadOptions) -> list[Problem]:

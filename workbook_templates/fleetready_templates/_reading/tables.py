@@ -132,7 +132,6 @@ def _origin(header: Header, places: Mapping[str, int], rows: Sequence[int]) -> O
         rows=[grid.top + row for row in rows],
         columns={key: grid.left + column for key, column in places.items()},
         headings={key: header.headings[column] for key, column in places.items()},
-        output_columns={key: grid.left + column for key, column in header.outputs.items()},
     )
 
 

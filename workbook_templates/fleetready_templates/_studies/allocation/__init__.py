@@ -8,7 +8,7 @@ from fleetready_templates._studies.allocation import pages, solving, words
 from fleetready_templates._studies.allocation import settings as s
 from fleetready_templates._studies.parts import columns as c
 from fleetready_templates._studies.parts.checks import prepared
-from fleetready_templates._study import SOURCE, Inputs, Study
+from fleetready_templates._study import SEED, SOURCE, Inputs, Study
 from fleetready_templates._table import Table
 
 FORM = c.parts_form(
@@ -47,7 +47,7 @@ ALLOCATION = Study(
         s.FLAT_SHARE,
         c.BACKTEST,
         s.VERIFY,
-        s.SEED,
+        SEED,
     ),
     exclusive=(s.GOALS,),
     fills=(c.PERIOD,),

@@ -60,11 +60,3 @@ VERIFY = Field(
     Text("Also simulate failures, shortages and resupply for the chosen stock."),
     default=False,
 )
-SEED = Field(
-    "seed",
-    Text("Random seed"),
-    Kind.COUNT,
-    Text("The same seed repeats the same simulation."),
-    default=1.0,
-    at_most=2**32,
-)

@@ -15,7 +15,7 @@ from fleetready_templates._studies.parts import columns as c
 from fleetready_templates._studies.parts.backtest import USUAL_TARGET, requested_backtest
 from fleetready_templates._studies.parts.demand import Demand, in_period_units
 from fleetready_templates._studies.parts.naming import refusals_naming
-from fleetready_templates._study import Inputs, Progress
+from fleetready_templates._study import SEED, Inputs, Progress
 
 _GOALS: dict[str, Callable[[float], spares.Goal]] = {
     s.TARGET.key: spares.AvailabilityTarget,
@@ -152,7 +152,7 @@ def solve(inputs: Inputs, progress: Progress) -> Allocated:
         stock = answer.plan.stock
     if inputs.value(s.VERIFY):
         progress(Text("Simulating failures and resupply"))
-        simulation = spares.simulate_availability(parts, stock, seed=int(inputs.number(s.SEED)))
+        simulation = spares.simulate_availability(parts, stock, seed=int(inputs.number(SEED)))
         return replace(answer, simulation=simulation)
     return answer
 

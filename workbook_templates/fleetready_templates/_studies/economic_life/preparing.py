@@ -7,12 +7,11 @@ from statistics import fmean
 import numpy as np
 
 from fleetready_templates._fields import Field, Value
-from fleetready_templates._language import Text
+from fleetready_templates._language import Text, some
 from fleetready_templates._problems import UserError
 from fleetready_templates._reading.units import lowered, unit_words_within
 from fleetready_templates._studies.economic_life import columns as c
 from fleetready_templates._studies.economic_life import reshaping
-from fleetready_templates._studies.parts.naming import some
 from fleetready_templates._study import Inputs
 from fleetready_templates._table import Table
 from fleetready_templates._time_units import UNIT_WORDS
@@ -39,15 +38,6 @@ def prepare(inputs: Inputs) -> Inputs:
     )
     inputs = replace(inputs, reading=[*inputs.reading, echo])
     return inputs.with_table(c.COSTS.key, replace(costs, form=c.COSTS, values=kept, units=units))
-
-
-def rows_by_group(table: Table) -> dict[str, list[int]]:
-    """By each group's name as first spelled. With no groups, the one name is empty."""
-    spelled: dict[str, str] = {}
-    rows = defaultdict(list)
-    for row, name in enumerate(table.texts(c.GROUP.key)):
-        rows[spelled.setdefault(name.lower(), name)].append(row)
-    return dict(rows)
 
 
 def group_fact(inputs: Inputs, group: str, fact: Field) -> float | None:
@@ -111,7 +101,7 @@ def _with_group_facts(inputs: Inputs) -> Inputs:
     """Facts in columns beside the costs move to the table of groups, or to the settings."""
     costs = inputs.tables[c.COSTS.key]
     groups = inputs.tables.get(c.GROUPS.key, Table(c.GROUPS, {}))
-    rows = rows_by_group(costs)
+    rows = costs.rows_by(c.GROUP.key)
     if len(rows) > c.MOST_GROUPS:
         fault = Text(
             "There are {count:,} groups; the limit is {limit}. Join some, or split the file."
@@ -178,7 +168,7 @@ def _with_column(groups: Table, fact: Field, found: dict[str, float]) -> Table:
 
 def _require_settings(inputs: Inputs) -> None:
     problems = []
-    names = list(rows_by_group(inputs.tables[c.COSTS.key]))
+    names = list(inputs.tables[c.COSTS.key].rows_by(c.GROUP.key))
     unpriced = [name for name in names if group_fact(inputs, name, c.PRICE) is None]
     if unpriced == names:
         fault = Text("What does a new vehicle cost? Fill in Purchase price, or give --price.")

@@ -12,7 +12,7 @@ from fleetready_templates._language import Text
 from fleetready_templates._problems import Problem, UserError
 from fleetready_templates._refusals import explain
 from fleetready_templates._studies.economic_life import columns as c
-from fleetready_templates._studies.economic_life.preparing import group_fact, rows_by_group
+from fleetready_templates._studies.economic_life.preparing import group_fact
 from fleetready_templates._study import Inputs, Progress
 from fleetready_templates._table import Table
 
@@ -110,7 +110,7 @@ def solve(inputs: Inputs, progress: Progress) -> Lives:
     table = inputs.tables[c.COSTS.key]
     groups: list[Group] = []
     problems = []
-    for name, rows in rows_by_group(table).items():
+    for name, rows in table.rows_by(c.GROUP.key).items():
         try:
             groups.append(_group(inputs, name, rows))
         except NoAnswerError as error:

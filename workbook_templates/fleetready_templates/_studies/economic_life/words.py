@@ -5,12 +5,11 @@ from collections.abc import Iterator, Sequence
 
 from fleetready import life
 from fleetready.life._cost_trend import FEWEST_VEHICLES
-from fleetready_templates._language import Text
+from fleetready_templates._language import Text, some
 from fleetready_templates._layout.blocks import Lines, Tone
 from fleetready_templates._reading.cells import squashed
 from fleetready_templates._studies.economic_life import columns as c
 from fleetready_templates._studies.economic_life.solving import Group, Lives, about
-from fleetready_templates._studies.parts.naming import some
 from fleetready_templates._study import Inputs
 
 QUESTION = Text("At what age is it cheapest to replace a vehicle?")

@@ -4,7 +4,7 @@ from fleetready.life._availability_curve import STANDARD_YEAR
 from fleetready.life._inputs import OLDEST_AGE
 from fleetready_templates._fields import Choice, Field, Kind
 from fleetready_templates._language import Text
-from fleetready_templates._studies.allocation.settings import SEED
+from fleetready_templates._study import SEED
 
 MOST_YEARS = 50
 

@@ -10,14 +10,12 @@ from fleetready.life import FleetLife, FleetSimulation, FleetState, Outlook, Rep
 from fleetready.life._inputs import OLDEST_AGE
 from fleetready_templates._language import Text
 from fleetready_templates._problems import UserError
-from fleetready_templates._studies.allocation.settings import SEED
 from fleetready_templates._studies.effective_life import columns as c
 from fleetready_templates._studies.effective_life import settings as s
 from fleetready_templates._studies.effective_life.checks import has_records
 from fleetready_templates._studies.effective_life.model import Model, last_age, model_of
 from fleetready_templates._studies.effective_life.roster import as_of, vehicle_ages
-from fleetready_templates._study import Inputs, Progress
-from fleetready_templates._table import Table
+from fleetready_templates._study import SEED, Inputs, Progress
 
 DISTANCE_FACTORS = (0.8, 0.9, 1.0, 1.1, 1.2)
 _MOST_GROUPS = 200
@@ -84,15 +82,6 @@ def roster_counts(inputs: Inputs, curve: life.AvailabilityCurve) -> Integers | N
     return _by_age(curve, vehicle_ages(table, as_of(inputs)), table.numbers(c.COUNT.key))
 
 
-def rows_by_group(table: Table) -> dict[str, list[int]]:
-    """The largest first. Names that differ only in case are one, as they are to a formula."""
-    spellings: dict[str, str] = {}
-    rows: dict[str, list[int]] = {}
-    for row, name in enumerate(table.texts(c.GROUP.key)):
-        rows.setdefault(spellings.setdefault(name.casefold(), name), []).append(row)
-    return dict(sorted(rows.items(), key=lambda item: -len(item[1])))
-
-
 def _by_age(curve: life.AvailabilityCurve, ages: Floats, counts: Floats) -> Integers:
     return np.array([counts[ages == age].sum() for age in curve.ages], dtype=np.int64)
 
@@ -100,7 +89,7 @@ def _by_age(curve: life.AvailabilityCurve, ages: Floats, counts: Floats) -> Inte
 def _from_records(inputs: Inputs) -> EffectiveLife:
     table = inputs.tables["curve"]
     ages, shares = vehicle_ages(table, as_of(inputs)), table.numbers(c.AVAILABILITY.key)
-    types = rows_by_group(table)
+    types = dict(sorted(table.rows_by(c.GROUP.key).items(), key=lambda item: -len(item[1])))
     if len(types) > _MOST_GROUPS:
         fault = Text(
             "There are {count:,} types of vehicle, and the limit is {limit}. Choose another "

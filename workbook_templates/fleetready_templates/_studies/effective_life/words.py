@@ -5,14 +5,13 @@ from collections.abc import Iterator
 
 from fleetready import life
 from fleetready.life import Outcome
-from fleetready_templates._language import Text
+from fleetready_templates._language import Text, some
 from fleetready_templates._layout.blocks import Lines, Tone
 from fleetready_templates._layout.formats import Format, money
 from fleetready_templates._life_words import EXTRAPOLATED
 from fleetready_templates._reading.cells import squashed
 from fleetready_templates._studies.effective_life import settings as s
 from fleetready_templates._studies.effective_life.solving import EffectiveLife, Fleet, Group
-from fleetready_templates._studies.parts.naming import some
 from fleetready_templates._study import Inputs
 
 QUESTION = Text("How long do these vehicles hold an availability target?")

@@ -8,8 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fleetready._arguments import Floats
-from fleetready.life._inputs import Flags
+from fleetready._arguments import Flags, Floats
 from fleetready_templates._fields import Field, Kind
 from fleetready_templates._language import Text
 from fleetready_templates._problems import UserError

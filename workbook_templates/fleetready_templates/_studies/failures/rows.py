@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from fleetready import life
-from fleetready._arguments import Floats, Integers
-from fleetready.life._inputs import Flags, numbered
+from fleetready._arguments import Flags, Floats, Integers
+from fleetready.life._inputs import numbered
 from fleetready_templates._fields import Choice, Field, Value
 from fleetready_templates._studies.failures import columns as c
 from fleetready_templates._study import Inputs

@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 from fleetready import spares
 from fleetready._arguments import Floats
 from fleetready_templates._fields import Field
-from fleetready_templates._language import Text
+from fleetready_templates._language import Text, some
 from fleetready_templates._studies.parts import columns as c
-from fleetready_templates._studies.parts.naming import some
 from fleetready_templates._study import Inputs
 from fleetready_templates._table import HOURS, Table
 from fleetready_templates._time_units import TIMED, hours_in

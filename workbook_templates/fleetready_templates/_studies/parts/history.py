@@ -7,10 +7,9 @@ import numpy as np
 
 from fleetready.spares import history_from_issues
 from fleetready_templates._fields import TableForm, Value
-from fleetready_templates._language import Text
+from fleetready_templates._language import Text, some
 from fleetready_templates._problems import UserError
 from fleetready_templates._studies.parts.columns import HISTORY, ISSUE_DATE, ISSUED, PART
-from fleetready_templates._studies.parts.naming import some
 from fleetready_templates._study import Inputs
 from fleetready_templates._table import Series, Table
 

@@ -4,14 +4,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from fleetready import NoAnswerError
+from fleetready_templates._language import some
 from fleetready_templates._problems import UserError
 from fleetready_templates._refusals import explain
-
-_NAMES_SHOWN = 5
-
-
-def some(names: Sequence[str]) -> list[str]:
-    return [*names[:_NAMES_SHOWN], *["…"] * (len(names) > _NAMES_SHOWN)]
 
 
 @contextmanager

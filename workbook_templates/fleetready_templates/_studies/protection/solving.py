@@ -9,13 +9,13 @@ import numpy as np
 from fleetready import NoAnswerError, spares
 from fleetready._arguments import Floats, Integers
 from fleetready_templates._fields import Field, Kind
-from fleetready_templates._language import Text
+from fleetready_templates._language import Text, some
 from fleetready_templates._problems import UserError
 from fleetready_templates._studies.parts import columns as c
 from fleetready_templates._studies.parts.backtest import USUAL_TARGET, requested_backtest
 from fleetready_templates._studies.parts.cautions import NOT_PROVEN, OUT_OF_REACH_IF_VARIABLE
 from fleetready_templates._studies.parts.demand import Demand
-from fleetready_templates._studies.parts.naming import refusals_naming, some
+from fleetready_templates._studies.parts.naming import refusals_naming
 from fleetready_templates._study import Inputs, Progress
 
 TARGET = Field(
