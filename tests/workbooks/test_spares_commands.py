@@ -229,3 +229,8 @@ def test_the_summary_is_short_and_says_how_the_input_was_read(paper):
     assert summary.startswith("Spend 865 for 77.14% availability")
     assert 'Column D, "price", was read as Price.' in summary
     assert len(summary.splitlines()) < 45
+
+
+def test_new_takes_a_commands_name_and_settings(tmp_path):
+    succeed("new", "allocate", "--budget", 750, "-o", tmp_path / "a.xlsx")
+    assert Workbook(tmp_path / "a.xlsx").filled("parts_stock") == [3, 4, 15, 7, 18]

@@ -78,7 +78,12 @@ class Flags:
         return self.option("date_order", str, order, "dmy|mdy|ymd")
 
     def command(
-        self, application: typer.Typer, name: str, words: Text, run: Callable[..., None]
+        self,
+        application: typer.Typer,
+        name: str,
+        words: Text,
+        run: Callable[..., None],
+        *aliases: str,
     ) -> None:
         def invoke(lang: str | None, **given: object) -> None:
             run(**given)
@@ -86,7 +91,8 @@ class Flags:
         # Typer reads a command's flags from its signature and annotations.
         vars(invoke)["__signature__"] = inspect.Signature(self._parameters)
         invoke.__annotations__ = {p.name: p.annotation for p in self._parameters}
-        application.command(name, help=self._terminal.words(words))(invoke)
+        for each in dict.fromkeys([name, *aliases]):
+            application.command(each, help=self._terminal.words(words), hidden=each != name)(invoke)
 
 
 def _parameter(name: str, kind: object, info: object, default: object) -> inspect.Parameter:

@@ -41,7 +41,9 @@ def register(application: typer.Typer, terminal: Terminal) -> None:
         flags.option("units", Path, units, "FILE", "--for")
         master = Text("A workbook or table whose settings and rows go into the template.")
         flags.option("master", Path, master, "FILE", "--from").settings(study.settings).reading()
-        flags.command(new, study.kind, study.question, partial(_new, terminal, study))
+        flags.command(
+            new, study.kind, study.question, partial(_new, terminal, study), study.command
+        )
     flags = Flags(terminal).output(Text("The file to write.")).option("force", bool, _FORCE)
     words = Text("Every FR_ function, with its help and an example that checks itself.")
     flags.command(new, FUNCTIONS.name, words, partial(_new_functions, terminal))
