@@ -87,8 +87,11 @@ def spares_for_target(
         expected_failures, variance_to_mean, target=checked("target", target, at_least=0, below=1)
     )
 
+    # Rounding must not buy a spare for a part whose reliability is exactly the target.
+    least = chance - np.minimum(1e-14 * chance, 1e-6 * (1 - chance))
+
     def enough(rows: Integers, levels: Integers) -> Flags:
-        return demand[rows].at_most(levels.astype(np.float64)) >= chance[rows]
+        return demand[rows].at_most(levels.astype(np.float64)) >= least[rows]
 
     # Cantelli's inequality brackets the answer; Chernoff's is closer for a high target.
     variance = demand.mean * (1 + demand.excess)

@@ -185,3 +185,10 @@ def test_the_examples_in_the_docstrings_run():
     results = [doctest.testmod(module) for module in modules]
     assert sum(result.attempted for result in results) > 30
     assert not any(result.failed for result in results)
+
+
+def test_a_part_as_reliable_as_the_target_needs_no_spare():
+    reliability = np.arange(1, 1000) / 1000
+    failures = spares.failures_from_reliability(reliability)
+    assert not spares.spares_for_target(failures, reliability).any()
+    assert spares.spares_for_target(failures, reliability + 1e-12).all()
