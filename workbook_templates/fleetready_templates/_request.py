@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fleetready_templates._fields import Choice, Field, Kind, TableForm
+from fleetready_templates._identity import ABOUT_SHEET
 from fleetready_templates._language import Text
 from fleetready_templates._problems import UserError
 from fleetready_templates._reading import (
@@ -60,7 +61,7 @@ def read_inputs(study: Study[Any], book: Book, request: Request) -> Inputs:
         errors.append(error)
     tables: dict[str, Table] = {}
     for slot in study.slots:
-        searched = _other_sheets(book, tables.get(study.slots[0].key)) if slot.own_sheet else book
+        searched = _searched(study, slot, book, tables.get(study.slots[0].key))
         try:
             if (table := _table(study, slot, searched, request)) is not None:
                 tables[slot.key] = table
@@ -71,10 +72,17 @@ def read_inputs(study: Study[Any], book: Book, request: Request) -> Inputs:
     return replace(inputs, tables=tables, skip_invalid=request.options.skip_invalid)
 
 
-def _other_sheets(book: Book, main: Table | None) -> Book:
-    if identify(book):
+def _searched(study: Study[Any], slot: Slot, book: Book, main: Table | None) -> Book:
+    """The book, less the sheets that could be mistaken for this table."""
+    identity = identify(book)
+    if slot is study.slots[0] or not (identity or slot.own_sheet):
         return book
     taken = main.origin.sheet if main and main.origin else None
+    if identity and (identity.kind != study.kind or taken is None):
+        # Another study's inputs, or the main table, must not pass for this sheet renamed.
+        titles = (ABOUT_SHEET, *(form.title for form in slot.forms))
+        sheets = (book.sheet(*title.spellings()) for title in titles)
+        return replace(book, grids=[grid for grid in sheets if grid])
     return replace(book, grids=[grid for grid in book.grids if taken not in (None, grid.name)])
 
 

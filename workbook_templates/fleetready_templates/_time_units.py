@@ -28,6 +28,8 @@ UNIT_WORDS = {
         "year": Text("per year"),
     },
 }
+# An example is often copied as it stands, so it must be the likeliest unit.
+_USUAL = dict.fromkeys(("mtbf", "mttr", "failure_rate", "repair_time"), "hour")
 
 
 def heading_with(field: Field, unit: str | None) -> Text:
@@ -53,10 +55,11 @@ def require_one_clock(table: Table, keys: Iterable[str], *, units_elsewhere: boo
     problems = [
         table.problem(
             Text(
-                '"{heading}" names no unit of time, but other columns do. Write it in the heading, '
-                'as in "{example}", or give --unit {key}=months.',
+                '"{heading}" names no unit of time, but other columns do. Write it in the '
+                'heading, as in "{example}", or give --unit {key}={unit}s.',
                 heading=headings.get(key, table.form[key].label),
-                example=heading_with(table.form[key], "month"),
+                example=heading_with(table.form[key], _USUAL.get(key, "month")),
+                unit=_USUAL.get(key, "month"),
                 key=key,
             ),
             key,

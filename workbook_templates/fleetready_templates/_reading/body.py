@@ -9,6 +9,7 @@ from fleetready_templates._problems import Problem
 from fleetready_templates._reading.cells import Cell, brief, is_blank, shown
 from fleetready_templates._reading.header import Header
 from fleetready_templates._reading.quantities import Column
+from fleetready_templates._reading.units import Unit
 from fleetready_templates._reading.values import about, is_placeholder, missing
 
 
@@ -112,6 +113,30 @@ def mixed_currencies(
         columns=[f'"{brief(header.headings[places[k]])}" ({unit})' for k, unit in money.items()],
     )
     return [header.grid.problem(fault, header.row, places[list(money)[-1]])]
+
+
+def unscaled_money(
+    header: Header,
+    places: Mapping[str, int],
+    units: Mapping[str, Unit],
+    columns: Mapping[str, Column],
+) -> list[Problem]:
+    """Beside a column in thousands, one that names no unit could be in thousands too."""
+    money = [key for key in columns if header.form[key].kind is Kind.MONEY]
+    scaled = [k for k, u in units.items() if u.scale != 1 and (k in money or u.currency)]
+    fault = Text(
+        '"{heading}" names no unit, while other money is in multiples of {scale:,.0f}. '
+        "Write its unit in the heading too, such as (USD), ($000) or (천원)."
+    )
+    return [
+        header.grid.problem(
+            fault.filled(heading=brief(header.headings[places[key]]), scale=units[scaled[0]].scale),
+            header.row,
+            places[key],
+        )
+        for key in money
+        if scaled and key not in scaled and not columns[key].unit and any(columns[key].values)
+    ]
 
 
 def check_unique(

@@ -96,12 +96,12 @@ def choose_columns(header: Header) -> tuple[dict[str, tuple[int, Match]], list[P
             problems.append(header.grid.problem(fault, header.row, column))
         elif best[column].unit is None:
             fault = Text(
-                'The unit or remark in "{heading}" is not understood for {name}. Change it to a '
-                "unit such as {examples}, or take it out. If this column is something else, "
-                "give --column {key}= to pass it over.",
+                'The unit or remark in "{heading}" is not understood for {name}. Convert the '
+                "column to a unit such as {examples}, or take out a mere remark. If this column "
+                "is something else, rename it, or give --column {key}= to pass it over.",
                 heading=heading,
                 name=wanted.label,
-                examples=_EXAMPLES.get(wanted.kind, "(ea)"),
+                examples=_EXAMPLES.get(wanted.kind, "(years)" if _counts_years(wanted) else "(ea)"),
                 key=key,
             )
             problems.append(header.grid.problem(fault, header.row, column))
@@ -118,6 +118,11 @@ _EXAMPLES = {
     Kind.SHARE: "(%)",
     Kind.INTEREST: "(%)",
 }
+
+
+def _counts_years(wanted: Field) -> bool:
+    match = best_match(f"{wanted.key} (years)", (wanted,))
+    return bool(match and match.unit)
 
 
 def _matched(

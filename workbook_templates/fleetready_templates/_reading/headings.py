@@ -111,6 +111,8 @@ def _unit_around(field: Field, name: str, before: str, after: str) -> tuple[bool
     bracketed = words_of(" ".join(_BRACKETS.findall(before) + _BRACKETS.findall(after)))
     leading, trailing = (words_of(_BRACKETS.sub(" ", text)) for text in (before, after))
     trailing = [word for word in trailing if word.text not in ("#", "?")]
+    if field.kind is Kind.COUNT:
+        leading = [word for word in leading if word.text != "#"]
     if field.kind in UNMEASURED:
         return not leading and not trailing, NO_UNIT
     if not _may_stand_bare(field, leading, trailing):

@@ -6,6 +6,8 @@ from fleetready_templates._problems import UserError
 MOST_ROWS = 250_000
 MOST_COLUMNS = 2_000
 MOST_CELLS = 5_000_000
+# Beyond this a number is a typing mistake, and sums of them could overflow.
+LARGEST_NUMBER = 1e18
 # What is held in memory whole, and what is only passed through once unpacked.
 MOST_MEGABYTES = 100
 MOST_STREAMED_MEGABYTES = 500

@@ -17,6 +17,8 @@ from fleetready_templates._reading.cells import Book, Grid, brief, shown, squash
 from fleetready_templates._reading.options import NO_OPTIONS, ReadOptions
 from fleetready_templates._reading.values import about, parse_with_unit, without_time_unit
 
+_SETTINGS_HEADINGS = (Text("Setting"), Text("Value"), Text("In force"))
+
 
 @dataclass(frozen=True)
 class Identity:
@@ -52,7 +54,8 @@ def locate_settings(
     book: Book, fields: Sequence[Field], options: ReadOptions = NO_OPTIONS
 ) -> dict[str, Setting]:
     """Every setting that has a row on the Settings sheet of one of our workbooks, blank or not."""
-    grid = book.sheet(*SETTINGS_SHEET.spellings()) if identify(book) else None
+    titled = book.sheet(*SETTINGS_SHEET.spellings()) if identify(book) else None
+    grid = titled or next(filter(_holds_settings, book.grids), None)
     if grid is None:
         return {}
     settings: dict[str, Setting] = {}
@@ -85,6 +88,12 @@ def read_settings(
     """The settings that are filled in; none for a file that is not one of our workbooks."""
     settings = locate_settings(book, fields, options)
     return {key: setting.value for key, setting in settings.items() if setting.value is not None}
+
+
+def _holds_settings(grid: Grid) -> bool:
+    """By its headings: the sheet may have been renamed, or the About sheet deleted."""
+    headings = list(zip(*(text.spellings() for text in _SETTINGS_HEADINGS), strict=True))
+    return any(tuple(cells[: len(_SETTINGS_HEADINGS)]) in headings for cells in grid.rows[:20])
 
 
 def _rows_labelled(grid: Grid, *labels: str) -> Iterator[int]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from fleetready_templates._fields import Field, Kind, Value
 from fleetready_templates._language import Text
 from fleetready_templates._reading.cells import Cell, Formatted, brief
+from fleetready_templates._reading.limits import LARGEST_NUMBER
 from fleetready_templates._reading.numbers import Typed, marks_shown, typed_number
 from fleetready_templates._reading.options import DecimalMark
 from fleetready_templates._reading.units import KILOMETRES, NO_UNIT, Unit, unit_beside_number
@@ -49,6 +50,8 @@ def read_quantities(
             (form.at_least, operator.ge, Text("{value} must be at least {limit}.")),
             (form.below, operator.lt, Text("{value} must be less than {limit}.")),
             (form.at_most, operator.le, Text("{value} must be at most {limit}.")),
+            (-LARGEST_NUMBER, operator.ge, Text("{value} must be at least {limit}.")),
+            (LARGEST_NUMBER, operator.le, Text("{value} must be at most {limit}.")),
         )
         if limit is not None
     ]
@@ -123,8 +126,8 @@ def _typed(
     if mark is None:
         column.undecided = True
         return Text(
-            '"{value}" could have a decimal mark or a thousands mark. '
-            "Give --decimal point or --decimal comma.",
+            '"{value}" could have a decimal mark or a thousands mark. Give --decimal point or '
+            "--decimal comma, or store it as a number and not as text.",
             value=brief(text),
         )
     return Text(

@@ -35,7 +35,8 @@ def find_header(
     if len(fitting) > 1:
         raise UserError(
             Text(
-                'More than one sheet has such a table: {sheets}. Choose with --sheet "{first}".',
+                'More than one sheet has such a table: {sheets}. Choose with --sheet "{first}", '
+                "or hide the others.",
                 sheets=[header.grid.name for header in fitting],
                 first=fitting[0].grid.name,
             )
@@ -78,7 +79,22 @@ def _places(
         (grid, [form for form in forms if book.sheet(*form.title.spellings()) is grid])
         for grid in book.grids
     ]
-    return [place for place in titled if place[1]]
+    return [place for place in titled if place[1]] or [
+        (grid, kept) for grid in book.grids if (kept := _renamed(grid, forms, options))
+    ]
+
+
+def _renamed(grid: Grid, forms: Sequence[TableForm], options: ReadOptions) -> list[TableForm]:
+    """The forms whose sheet this was. Our sheets of inputs, unlike the others, check each row."""
+    rows = range(min(len(grid.rows), HEADER_DEPTH))
+    return [
+        form
+        for form in forms
+        for row in rows
+        if "check" in form.outputs
+        and any(name in grid.rows[row] for name in form.outputs["check"].spellings())
+        and not read_header(grid, row, form, options, own=True).unmet()
+    ]
 
 
 def _is_titled(header: Header) -> bool:
@@ -199,8 +215,8 @@ def _explain(
             problems.append(grid.problem(fault, nearest.row, blank[0]))
         else:
             fault = Text(
-                "A column is needed for one of: {names}. "
-                'Add it, or name it with --column {key}="…".'
+                "A column is needed for one of: {names}. Add it, give it that heading, or name it "
+                'with --column {key}="…".'
             )
             problems.append(Problem(fault.filled(names=names, key=group[0]), grid.name))
     seen = Text(

@@ -15,6 +15,7 @@ from fleetready_templates._reading.body import (
     check_unique,
     check_widths,
     mixed_currencies,
+    unscaled_money,
 )
 from fleetready_templates._reading.cells import Book, Cell, Formatted, is_blank, shown
 from fleetready_templates._reading.context import stated_unit, usual_mark, with_unit_column
@@ -100,6 +101,7 @@ def _table(book: Book, header: Header, rows: Rows, options: ReadOptions, own: bo
     check_unique(body, places, columns, options.skip_invalid)
     check_widths(body)
     problems += mixed_currencies(header, places, columns)
+    problems += unscaled_money(header, places, units, columns)
     spoilt = {index for index, _ in body.faults}
     kept = [index for index in range(len(body.rows)) if index not in spoilt]
     may_skip = options.skip_invalid and kept and not any(c.undecided for c in every.values())

@@ -24,6 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE = 200_000
+_HANJA = re.compile(r"[\u4e00-\u9fff\uf900-\ufaff]")
 
 
 def unicode_form(data: bytes) -> str | None:
@@ -70,7 +71,9 @@ def _code_page(data: bytes) -> str:
     usual = [word for word in words if all(map(_is_usual_korean, word))]
     # One syllable inside a Latin word may be two accented letters.
     lone = sum(map(_is_usual_korean, re.findall(r"(?<=[A-Za-z])[가-힣](?=[A-Za-z])", korean)))
-    if len(usual) - lone > len(words) / 2:
+    # Chinese read as Korean is syllables mixed with hanja, as Korean words seldom are.
+    mixed = sum(bool(re.search("[가-힣]", word) and _HANJA.search(word)) for word in words)
+    if len(usual) - lone > len(words) / 2 and mixed <= len(words) / 20:
         return "cp949"
     western = not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", sample)
     if western and ("\ufffd" in korean or not usual):

@@ -28,8 +28,9 @@ VEHICLE = Field(
     synonyms=(
         *("vehicle id", "vehicle no", "vehicle number", "asset", "asset id", "asset no"),
         *("unit no", "registration", "차량번호", "장비번호", "등록번호", "관리번호", "차호"),
+        *("unit number", "truck no", "fleet no", "machine no", "vin", "차번"),
     ),
-    fallbacks=("equipment", "machine", "truck", "serial number", "id", "장비"),
+    fallbacks=("equipment", "machine", "truck", "serial number", "id", "장비", "unit"),
 )
 PERIOD = Field(
     "period",
@@ -39,10 +40,12 @@ PERIOD = Field(
     synonyms=(
         *("year of service", "service year", "quarter of service", "month of service"),
         *("운용연차", "운용년차", "운용분기", "운용기간", "사용연수", "경과연수", "기간"),
+        *("year of life", "years in service", "years of service", "operating year", "운용연수"),
+        *("운용년수", "사용년수", "경과년수"),
     ),
     fallbacks=(
         *("quarter", "month", "age", "vehicle age", "year", "분기", "개월", "연차", "년차"),
-        *("차령", "연도", "년도"),
+        *("차령", "연도", "년도", "yr", "qtr"),
     ),
 )
 COST = Field(
@@ -55,6 +58,9 @@ COST = Field(
         *("operating cost", "O&M cost", "upkeep", "annual cost", "quarterly cost"),
         *("monthly cost", "정비비", "정비비용", "유지비용", "운영유지비", "유지보수비"),
         *("수리비", "비용", "연간 유지비", "분기 유지비", "월 유지비"),
+        *("maint cost", "repair costs", "running costs", "operating costs", "O&M", "O&M costs"),
+        *("M&R cost", "maintenance & repair", "maintenance and repair"),
+        *("maintenance cost per vehicle", "운용유지비", "정비유지비", "대당 유지비"),
     ),
     fallbacks=("amount", "parts cost", "수리부속비", "금액"),
 )
@@ -66,6 +72,8 @@ SALVAGE = Field(
     synonyms=(
         *("resale", "resale value", "residual value", "scrap value", "trade-in value"),
         *("market value", "잔존가", "잔존가액", "처분가치", "매각가"),
+        *("resale price", "residual", "trade-in", "disposal value", "잔존가격", "잔가", "처분가"),
+        *("매각가격", "중고가"),
     ),
     may_be_blank=True,
     at_least=None,
@@ -92,6 +100,7 @@ PRICE = Field(
     synonyms=(
         *("acquisition cost", "purchase cost", "new price", "replacement cost", "취득가격"),
         *("취득가", "구입가격", "구매가격", "획득비", "획득가격", "차량가격"),
+        *("acquisition price", "구입가", "도입가격", "도입단가", "취득단가", "취득원가"),
     ),
     may_be_blank=True,
     above=0,
@@ -119,6 +128,14 @@ YEARLY_DISTANCE = Field(
     above=0,
 )
 FACTS = (PRICE, FLEET_SIZE, YEARLY_DISTANCE)
+# What the heading of a column may hold where it has none of the names above.
+LOOKS_LIKE = {
+    SALVAGE: r"salvage|resale|residual|trade|scrap|disposal|value|worth|잔존|처분|매각|중고|가치"
+}
+OTHER_COSTS = (
+    r"^(?!.*(?:cumul|per (?:km|mile|hour)|purchase|capital|original|acqui|누[적계]|취득|도입|구입))"
+    r".*(?:cost|labou?r|fuel|parts|repair|maint|insurance|비용|공임|(?!연비)[가-힣]비\b)"
+)
 
 RATE = Field(
     "rate",

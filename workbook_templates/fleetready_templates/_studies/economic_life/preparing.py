@@ -1,6 +1,7 @@
 """The checks that a reader cannot make: the length of a period, its numbers, and group facts."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
 
@@ -9,6 +10,7 @@ import numpy as np
 from fleetready_templates._fields import Field, Value
 from fleetready_templates._language import Text, some
 from fleetready_templates._problems import UserError
+from fleetready_templates._reading.near_misses import near_misses, unused_like
 from fleetready_templates._reading.units import lowered, unit_words_within
 from fleetready_templates._studies.economic_life import columns as c
 from fleetready_templates._studies.economic_life import reshaping
@@ -22,6 +24,7 @@ _FIRST_CALENDAR_YEAR = 1900
 def prepare(inputs: Inputs) -> Inputs:
     """The inputs with the tables "costs" and "groups", and the periods in a year settled."""
     costs = inputs.tables[c.COSTS.key]
+    inputs = inputs.warned(*_unused_columns(costs))
     if costs.series:
         inputs = inputs.with_table(c.COSTS.key, reshaping.from_wide(costs, costs.series))
     elif costs.form.key == c.DATED.key:
@@ -47,6 +50,23 @@ def group_fact(inputs: Inputs, group: str, fact: Field) -> float | None:
         if name.lower() == group.lower() and isinstance(value, int | float):
             return float(value)
     return inputs.optional_number(fact)
+
+
+def _unused_columns(costs: Table) -> Iterator[Text]:
+    yield from near_misses(costs, c.LOOKS_LIKE)
+    if c.SALVAGE not in costs.form.fields and (
+        headings := unused_like(costs, c.LOOKS_LIKE[c.SALVAGE])
+    ):
+        yield Text(
+            "The answer does not use {headings}. Salvage values need a row for each period.",
+            headings=headings,
+        )
+    if headings := unused_like(costs, c.OTHER_COSTS):
+        yield Text(
+            "The answer does not use {headings}. Costs count only if they are added into {name}.",
+            headings=headings,
+            name=c.COST.label,
+        )
 
 
 def _with_period_length(inputs: Inputs) -> Inputs:

@@ -8,6 +8,7 @@ import numpy as np
 from fleetready_templates._fields import Value
 from fleetready_templates._language import Text
 from fleetready_templates._problems import UserError
+from fleetready_templates._reading.headings import best_match
 from fleetready_templates._reading.periods import period_of
 from fleetready_templates._studies.economic_life import columns as c
 from fleetready_templates._study import Inputs
@@ -25,6 +26,15 @@ def from_wide(table: Table, series: Series) -> Table:
     numbers = [period.number for period in periods if period and period.cycle != _MONTHS]
     if series.starts or len(numbers) < len(periods) or numbers != sorted(set(numbers)):
         raise UserError(table.problem(BY_CALENDAR, c.COST.key))
+    for key in (c.VEHICLE.key, c.GROUP.key):
+        for row, name in enumerate(table.texts(key)):
+            if best_match(name, (c.SALVAGE, c.PRICE)):
+                fault = Text(
+                    'Each row is read as a vehicle\'s costs, but this one is "{name}". Lay the '
+                    "table out with a row for each period, and columns for cost and salvage value.",
+                    name=name,
+                )
+                raise UserError(table.problem(fault, key, row))
     rows, places = np.nonzero(~np.isnan(series.values))
     long = replace(table, form=c.LONG, series=None, extras={}).only(rows.tolist())
     added = {

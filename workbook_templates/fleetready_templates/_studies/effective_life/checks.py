@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 
+from fleetready.life._inputs import MOST_VEHICLES
 from fleetready_templates._fields import Field, Kind
 from fleetready_templates._language import Text
 from fleetready_templates._problems import Problem, UserError
+from fleetready_templates._reading.near_misses import near_misses
 from fleetready_templates._refusals import REASONS
 from fleetready_templates._studies.effective_life import columns as c
 from fleetready_templates._studies.effective_life import model, roster
@@ -24,6 +26,9 @@ def prepared(inputs: Inputs) -> Inputs:
     inputs = replace(inputs, tables={k: _in_years(t) for k, t in inputs.tables.items() if len(t)})
     if has_records(inputs):
         return _prepared_records(inputs)
+    for table in inputs.tables.values():
+        if not table.filled(c.AVAILABILITY.key):
+            inputs = inputs.warned(*near_misses(table, c.LOOKS_LIKE))
     inputs = inputs.without_rows("curve", list(_repeated_ages(inputs.tables["curve"])))
     check_curve(inputs)
     inputs = inputs.warned(*_curve_assumptions(inputs))
@@ -32,6 +37,14 @@ def prepared(inputs: Inputs) -> Inputs:
     inputs = _checked_vehicles(inputs, "roster")
     curve, table = model.model_of(inputs).curve, inputs.tables["roster"]
     inputs = inputs.without_rows("roster", roster.off_the_curve(table, roster.as_of(inputs), curve))
+    counts = table.numbers(c.COUNT.key)
+    if counts.sum() > MOST_VEHICLES:
+        fault = Text(
+            "The counts add up to {total:,.0f}. They must come to between 1 and {limit:,}.",
+            total=counts.sum(),
+            limit=MOST_VEHICLES,
+        )
+        raise UserError(table.problem(fault, c.COUNT.key, int(counts.argmax())))
     if not inputs.tables["roster"].numbers(c.COUNT.key).any():
         fault = Text("The roster has no vehicles. Fill in their numbers, or leave it out.")
         raise UserError(table.problem(fault, c.COUNT.key))

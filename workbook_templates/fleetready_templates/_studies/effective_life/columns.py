@@ -28,8 +28,9 @@ AVAILABILITY = Field(
         *("availability ytd", "ytd availability", "operational availability", "availability rate"),
         *("vehicle availability", "mean availability", "average availability", "ao"),
         *("가용도", "운용가용도", "장비가용도", "차량가용도", "평균가용도", "가용률", "가용율"),
+        *("technical availability", "mission capable rate"),
     ),
-    fallbacks=("avail", "uptime", "readiness", "가동률", "가동율"),
+    fallbacks=("avail", "uptime", "readiness", "가동률", "가동율", "장비가동률"),
     may_be_blank=True,
     at_most=1,
 )
@@ -63,6 +64,7 @@ MKBF = Field(
         *("mean kilometres between failures", "mean kilometers between failures", "mdbf"),
         *("mean distance between failures", "평균고장거리", "고장간평균거리", "평균고장간거리"),
         *("고장간평균주행거리", "평균고장간주행거리"),
+        *("mean miles between failures", "miles between failures"),
     ),
     may_be_blank=True,
     above=0,
@@ -84,6 +86,8 @@ VEHICLE = Field(
         *("vehicle id", "vehicle no", "vehicle number", "unit no", "unit number", "fleet no"),
         *("fleet number", "asset id", "asset no", "asset number", "equipment id", "equipment no"),
         *("registration", "plate", "vin", "차량번호", "장비번호", "등록번호", "차대번호", "차량"),
+        *("truck no", "truck number", "machine no", "reg no", "license plate", "관리번호"),
+        "차번",
     ),
     may_be_blank=True,
 )
@@ -96,8 +100,12 @@ IN_SERVICE = Field(
         *("in service date", "date in service", "in serv dt", "in service dt", "commissioned"),
         *("commissioning date", "entered service", "도입일", "도입일자", "운용개시일", "배치일"),
         *("운용시작일", "배치일자", "전력화일", "보급일", "보급일자"),
+        *("date placed in service", "도입년월", "도입연월", "도입년월일", "도입연월일"),
     ),
-    fallbacks=("acquisition date", "acquired", "purchase date", "취득일", "취득일자", "구입일"),
+    fallbacks=(
+        *("acquisition date", "acquired", "date acquired", "purchase date", "first registration"),
+        *("취득일", "취득일자", "구입일"),
+    ),
     may_be_blank=True,
 )
 COUNT = Field(
@@ -108,7 +116,10 @@ COUNT = Field(
     (
         *("vehicles", "vehicle count", "no of vehicles", "quantity", "qty", "trucks", "대수"),
         *("보유대수", "차량대수", "장비대수", "운용대수", "차량수", "수량", "보유수량"),
+        *("# of vehicles", "number of trucks", "no of trucks", "number of machines"),
+        *("no of machines", "number of units", "no of units", "unit count", "보유량"),
     ),
+    fallbacks=("fleet size",),
     may_be_blank=True,
     default=1.0,
     at_most=MOST_VEHICLES,
@@ -122,6 +133,12 @@ GROUP = Field(
     fallbacks=("type", "유형"),
     may_be_blank=True,
 )
+
+# What the heading of a column may hold where it has none of the names above.
+LOOKS_LIKE = {
+    COUNT: r"count|units|(?:number|no\.?|#) of|^number$|size|vehicles|machines|buses|보유|대수",
+    MTTR: r"repair(?! cost)|mttr|downtime|(?:수리|정비).*(?:시간|기간)",
+}
 
 OUTPUTS = {
     "check": CHECK,

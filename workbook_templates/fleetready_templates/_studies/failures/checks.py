@@ -13,6 +13,7 @@ from fleetready_templates._fields import Field, Kind
 from fleetready_templates._language import Text
 from fleetready_templates._problems import UserError
 from fleetready_templates._reading.cells import shown, squashed
+from fleetready_templates._reading.near_misses import near_misses
 from fleetready_templates._reading.units import unit_of_text
 from fleetready_templates._studies.failures import columns as c
 from fleetready_templates._studies.failures.rows import Rows
@@ -24,7 +25,9 @@ Fault: TypeAlias = tuple[Flags, Field, Text]
 MOST_RECORDS = 1_000_000
 # A silence in which this many failures were due is no chance: the log had not begun.
 _MOST_MISSED = 10
-_CENSORING = re.compile(r"censor|suspen|중도\s*절단|관측\s*중단|고장\s*여부", re.IGNORECASE)
+# Under such a heading 1 is a survivor, where under Event it is a failure.
+_CENSORED = re.compile(r"censor|suspen|중도\s*절단|관측\s*중단", re.IGNORECASE)
+_CENSORING = re.compile(rf"{_CENSORED.pattern}|고장\s*여부", re.IGNORECASE)
 _EVENT_WORDS = {
     squashed(word)
     for event in (c.PREVENTIVE, c.END)
@@ -34,6 +37,7 @@ _EVENT_WORDS = {
 
 
 def prepare(inputs: Inputs) -> Inputs:
+    inputs = inputs.warned(*near_misses(inputs.tables[c.FORM.key], c.LOOKS_LIKE))
     inputs = _with_repair_unit(_without_units_as_vehicles(inputs))
     _check_columns(Rows(inputs))
     for find in (_age_faults, _window_faults):
@@ -46,6 +50,13 @@ def prepare(inputs: Inputs) -> Inputs:
     rows = Rows(inputs)
     _check_coverage(rows)
     _check_vehicle_column(rows)
+    if rows.lives and rows.has(c.VEHICLE) and (rows.counts > 1).any():
+        return inputs.warned(
+            Text(
+                "A count was read as that many lives, all ending at the row's age. If it is a "
+                "vehicle's total of failures, the fit does not apply: give each failure's age."
+            )
+        )
     return inputs
 
 
@@ -95,7 +106,15 @@ def _check_columns(rows: Rows) -> None:
         fault = Text(
             "The counts add up to {total:,.0f}. They must come to between 1 and {limit:,}."
         )
-        raise UserError(table.problem(fault.filled(total=total, limit=MOST_RECORDS), c.COUNT.key))
+        fault = fault.filled(total=total, limit=MOST_RECORDS)
+        raise UserError(table.problem(fault, c.COUNT.key, int(rows.counts.argmax())))
+    if table.origin and _CENSORED.search(heading := table.origin.headings.get(c.EVENT.key, "")):
+        fault = Text(
+            'Under "{heading}", 1 could mean failed or survived. Head it Event, with the words '
+            "failure and end.",
+            heading=heading,
+        )
+        raise UserError(table.problem(fault, c.EVENT.key))
     for heading, values in () if rows.has(c.EVENT) else table.extras.items():
         if _CENSORING.search(heading) or any(squashed(shown(v)) in _EVENT_WORDS for v in values):
             raise UserError(

@@ -33,7 +33,8 @@ END = Choice(
     Text("event|end"),
     _names(
         "ended, censored, censor, right censored, suspended, suspension, s, 0, survived, retired, "
-        "disposed, end of observation, 관측종료, 관측중단, 중도절단, 미고장, 폐차, 도태"
+        "disposed, end of observation, 관측종료, 관측중단, 중도절단, 미고장, 폐차, 도태, "
+        "running, still running, not failed, 가동중, 운용중"
     ),
 )
 
@@ -46,7 +47,8 @@ VEHICLE = Field(
         "vehicle id, vehicle no, vehicle number, registration, plate, asset, asset id, asset no, "
         "equipment id, equipment no, machine, machine id, engine, engine id, system id, unit id, "
         "unit no, unit number, truck, tail number, serial, serial no, serial number, 차량번호, "
-        "차번, 장비번호, 등록번호, 관리번호, 호기"
+        "차번, 장비번호, 등록번호, 관리번호, 호기, "
+        "asset number, equipment number, machine no, fleet no, truck no"
     ),
     _names("equipment, system, unit, 장비, 설비"),
 )
@@ -55,7 +57,10 @@ EVENT = Field(
     Text("log|Event"),
     Kind.CHOICE,
     Text("A failure, preventive service, or the start or end of observation."),
-    _names("event type, failed, job type, work type, maintenance type, 사건, 정비구분, 정비유형"),
+    _names(
+        "event type, failed, job type, work type, maintenance type, 사건, 정비구분, 정비유형, "
+        "type of event, 정비종류"
+    ),
     _names("status, state, type, outcome, 구분, 상태, 유형"),
     default=FAILURE.key,
     choices=(FAILURE, PREVENTIVE, START, END),
@@ -90,7 +95,9 @@ TIME = Field(
     _names(
         "age, life, lifetime, time to failure, failure time, time in service, operating time, "
         "operating hours, running hours, engine hours, flight hours, hour meter, 차령, 수명, "
-        "사용기간, 사용시간, 운용시간, 가동시간, 누적운용시간, 경과시간, 경과일수, 운용일수"
+        "사용기간, 사용시간, 운용시간, 가동시간, 누적운용시간, 경과시간, 경과일수, 운용일수, "
+        "age at failure, hours at failure, ttf, operating hrs, run hours, meter hours, "
+        "누적가동시간"
     ),
     _names("hours, days, weeks, months, years, cycles, 시간, 일수"),
     may_be_blank=True,
@@ -117,10 +124,19 @@ COUNT = Field(
     Text("log|Count"),
     Kind.COUNT,
     Text("How many lives, or failures of this vehicle, the row stands for. A blank is 1."),
-    _names("counts, frequency, freq, number of units, 개수, 대수, 빈도"),
+    _names(
+        "counts, frequency, freq, number of units, 개수, 대수, 빈도, no of units, number in state"
+    ),
     may_be_blank=True,
     default=1.0,
 )
+
+# What the heading of a column may hold where it has none of the names above.
+LOOKS_LIKE = {
+    COUNT: r"count|qty|quantity|^n$|^number$|(?:number|no\.?|#) of|failures|수량|[건횟]수",
+    REPAIR_TIME: r"repair(?! cost)|mttr|downtime|labou?r h|(?:수리|정비).*(?:시간|기간)",
+    ODOMETER: r"odo|mile|\bkm\b|distance|거리",
+}
 
 FORM = TableForm(
     "log",

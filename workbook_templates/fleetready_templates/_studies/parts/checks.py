@@ -1,14 +1,18 @@
 """What a parts list must satisfy beyond each cell being valid."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from fleetready._arguments import Floats
 from fleetready_templates._fields import Field, TableForm
 from fleetready_templates._language import Text
 from fleetready_templates._layout.input_page import complete_rows
 from fleetready_templates._problems import UserError
+from fleetready_templates._reading.cells import squashed
+from fleetready_templates._reading.near_misses import near_misses, unused_like
 from fleetready_templates._studies.parts import columns as c
 from fleetready_templates._studies.parts.demand import (
     optional_numbers,
@@ -18,24 +22,63 @@ from fleetready_templates._studies.parts.demand import (
 )
 from fleetready_templates._studies.parts.history import one_table
 from fleetready_templates._study import Inputs
-from fleetready_templates._table import Table
-from fleetready_templates._time_units import hours_in, require_one_clock
+from fleetready_templates._table import HOURS, Table
+from fleetready_templates._time_units import heading_with, hours_in, require_one_clock
 
 # As far as the core goes; a larger mean is a typing mistake.
 _MOST_DEMAND = 1e9
 # Two rates in a row may differ by as much as rounding would make them.
 _RATES_AGREE = 0.05
+_RUNNING_TIME = re.compile(r"(?:usage|사용량)[\s_(\[]*(?:h|hrs?|hours?|시간)[)\]]?", re.IGNORECASE)
+_SETTING = re.compile(
+    r"(?:total|annual|총|연간|가용)?(?:budget|예산(?:액|한도)?)|(?:numberof)?(?:systems|vehicles)"
+    r"|fleetsize|(?:장비|차량|보유)?대수|utili[sz]ation|가동률|목표(?:보호수준|가용도)?|보호수준"
+    r"|(?:protection|availability)?target|target(?:protection|availability)|servicelevel"
+)
 
 
 def prepared(inputs: Inputs, form: TableForm) -> Inputs:
-    inputs = one_table(inputs, form)
+    inputs = one_table(inputs.warned(*_unused_columns(inputs)), form)
     table = inputs.tables["parts"]
     _check_columns(inputs, table)
+    _check_rates(table)
     _check_clock(table)
     inputs = inputs.without_rows("parts", list(_faults(inputs, table)))
     table = inputs.tables["parts"]
     inputs = replace(inputs, reading=[*inputs.reading, *_notes(table)])
     return inputs.warned(*_warnings(inputs, table))
+
+
+def _unused_columns(inputs: Inputs) -> Iterator[Text]:
+    table = inputs.tables["parts"]
+    yield from near_misses(table, c.LOOKS_LIKE)
+    if history := inputs.tables.get(c.HISTORY.key):
+        yield from near_misses(history, {c.ISSUED: c.LOOKS_LIKE[c.ISSUED]})
+    by_unit = any(table.filled(column.key) for column in (c.FAILURE_RATE, c.MTBF, c.RELIABILITY))
+    # Availability, which comes with repair times, depends on the systems whatever gives demand.
+    matters = {c.SYSTEMS: by_unit or c.MTTR in table.form.fields, c.UTILISATION: by_unit}
+    for setting, pattern in c.SETTINGS_LOOK_LIKE.items():
+        unset = matters[setting] and setting.key not in inputs.stated
+        if unset and (headings := unused_like(table, pattern)):
+            yield Text(
+                "The answer does not use {headings}. To allow for that, set {name} (--{key}).",
+                headings=headings,
+                name=setting.label,
+                key=setting.key,
+            )
+
+
+def _settings_below(table: Table) -> Iterator[tuple[int, str, Text]]:
+    """Under a narrow table, a line such as "Budget, 5000" has all that a part needs."""
+    for row, name in reversed(list(enumerate(table.texts(c.PART.key)))):
+        if not _SETTING.fullmatch(squashed(name.partition("(")[0])):
+            return
+        fault = Text(
+            '"{name}" looks like a setting, not a part. Delete the row and give it as a setting. '
+            "If it is a part, rename it or move it up.",
+            name=name,
+        )
+        yield row, c.PART.key, fault
 
 
 def _check_columns(inputs: Inputs, table: Table) -> None:
@@ -54,6 +97,22 @@ def _check_columns(inputs: Inputs, table: Table) -> None:
         raise UserError(inputs.problem(fault, c.BACKTEST))
 
 
+def _check_rates(table: Table) -> None:
+    """Without a "per", "Failures" may be a count, and "Usage (hours)" a running time."""
+    headings = table.origin.headings if table.origin else {}
+    for column in (c.FAILURE_RATE, c.DEMAND_RATE):
+        heading = headings.get(column.key, "")
+        count = squashed(heading) == "failures" and column.key not in table.units
+        if count or _RUNNING_TIME.fullmatch(heading):
+            fault = Text(
+                '"{heading}" may not be a rate. If it is one, head it as in "{example}". '
+                "A count of failures must first be divided by the operating time.",
+                heading=heading,
+                example=heading_with(column, "year"),
+            )
+            raise UserError(table.problem(fault, column.key))
+
+
 def _check_clock(table: Table) -> None:
     keys = timed_keys(table)
     history = table.series if uses_history(table).any() else None
@@ -70,6 +129,7 @@ def _faults(inputs: Inputs, table: Table) -> Iterator[tuple[int, str, Text]]:
     def where(rows: object, column: Field, fault: Text) -> Iterator[tuple[int, str, Text]]:
         return ((row, column.key, fault) for row in np.flatnonzero(np.asarray(rows)).tolist())
 
+    yield from _settings_below(table)
     period = table.numbers(c.PERIOD.key)
     untimed = np.isnan(period) & np.isnan(optional_numbers(table, c.RELIABILITY))
     yield from where(untimed, c.PERIOD, Text("The period or lead time is blank. Fill it in."))
@@ -79,7 +139,7 @@ def _faults(inputs: Inputs, table: Table) -> Iterator[tuple[int, str, Text]]:
     crossed = table.numbers(c.MIN_STOCK.key) > table.numbers(c.MAX_STOCK.key)
     yield from where(crossed, c.MIN_STOCK, fault)
     rates = typed_rates(inputs, table)
-    for column, rate in rates.items():
+    for column, rate in {**rates, c.HISTORY: _history_rate(table)}.items():
         fault = Text(
             "This gives more than {limit:,.0f} demands in a period. Check the number and its unit.",
             limit=_MOST_DEMAND,
@@ -90,6 +150,16 @@ def _faults(inputs: Inputs, table: Table) -> Iterator[tuple[int, str, Text]]:
     fault = Text("The MTBF and the failure rate in this row disagree. Clear or correct one.")
     agree = np.isclose(first, second, rtol=_RATES_AGREE, atol=0)
     yield from where(~agree & ~np.isnan(first) & ~np.isnan(second), c.MTBF, fault)
+
+
+def _history_rate(table: Table) -> Floats:
+    """The mean of each history that is used, on the clock of the period column."""
+    rate = np.full(len(table), np.nan)
+    if series := table.series:
+        used = uses_history(table) & series.observed
+        periods = hours_in(table, c.PERIOD.key) / HOURS[series.unit] if series.unit else 1.0
+        rate[used] = np.nanmean(series.values[used], axis=1) * periods
+    return rate
 
 
 def _notes(table: Table) -> Iterator[Text]:

@@ -24,9 +24,11 @@ PART = Field(
         "nsn, stock number, stock no, part number, part no, part id, part code, pn, sku, "
         "item number, item no, item ref no, item id, item code, material number, item, "
         "재고번호, 국가재고번호, 부품번호, 품번, 품목번호, 품목코드, 부품코드, 자재번호, 자재코드, "
-        "component, spare, spare part, material, 품목, 수리부속"
+        "component, spare, spare part, material, 품목, 수리부속, "
+        "material no, material code, article number, article no, part nr, stock code, "
+        "catalog no, catalogue no, niin, 품목식별번호"
     ),
-    fallbacks=("code", "id"),
+    fallbacks=("code", "id", "article"),
 )
 DESCRIPTION = Field(
     "description",
@@ -34,7 +36,8 @@ DESCRIPTION = Field(
     Kind.TEXT,
     Text("What the part is."),
     _names(
-        "part name, item name, name, nomenclature, item description, 부품명, 품목명, 자재명, 명칭"
+        "part name, item name, name, nomenclature, item description, 부품명, 품목명, 자재명, 명칭, "
+        "part description, material description, designation, desc, 수리부속명, 부속명"
     ),
     may_be_blank=True,
 )
@@ -45,15 +48,17 @@ DEMAND_RATE = Field(
     Text("Units needed by the whole site, in the heading's unit of time. Give one rate in a row."),
     _names(
         "demand, mean demand, average demand, avg demand, usage, usage rate, consumption, "
-        "수요, 수요량, 평균수요, 평균수요량, 소요량, 소모량, 소모율, 사용량"
+        "수요, 수요량, 평균수요, 평균수요량, 소요량, 소모량, 소모율, 사용량, "
+        "demands, expected demand, issues per year, issues per month"
     ),
+    fallbacks=("forecast demand", "연간소요", "연평균소요", "월간소요", "월평균소요"),
 )
 FAILURE_RATE = Field(
     "failure_rate",
     Text("Failure rate"),
     Kind.RATE,
     Text("Failures of one fitted unit, in the heading's unit of operating time."),
-    _names("failures, fail rate, lambda, λ, hazard rate, removal rate, 고장율, 고장빈도"),
+    _names("failures, fail rate, lambda, λ, hazard rate, removal rate, 고장율, 고장빈도, fpmh"),
 )
 MTBF = Field(
     "mtbf",
@@ -82,7 +87,11 @@ QUANTITY = Field(
     _names(
         "qty, quantity per system, qty per system, quantity per vehicle, qty per vehicle, qpa, "
         "quantity per assembly, installed, installed quantity, qty installed, fitted, "
-        "수량, 장착수량, 대당수량, 구성수량, 설치수량, 장비당수량"
+        "수량, 장착수량, 대당수량, 구성수량, 설치수량, 장비당수량, "
+        "qty per veh, qty/veh, qty/vehicle, qty/system, qty per truck, qty per machine, "
+        "quantity per machine, qty per end item, units per vehicle, units per system, "
+        "installed qty, number installed, units installed, number fitted, no fitted, "
+        "units fitted, 장착수, 대당장착수량"
     ),
     default=1.0,
     at_least=1,
@@ -97,9 +106,11 @@ PERIOD = Field(
         "lead time, resupply period, resupply time, replenishment period, review period, "
         "mission time, mission, mission length, operating time, turnaround time, "
         "procurement lead time, 재보충기간, 조달기간, 조달소요기간, 보충기간, 보급기간, 리드타임, "
-        "임무기간, 임무시간, 운용기간, 운용시간, 기간"
+        "임무기간, 임무시간, 운용기간, 운용시간, 기간, "
+        "supplier lead time, order lead time, replenishment lead time, replenishment time, "
+        "resupply interval, reorder period, 조달일수, 조달소요일수, 재보급기간, 재보충주기"
     ),
-    fallbacks=("time", "duration", "horizon"),
+    fallbacks=_names("delivery time, lt, time, duration, horizon"),
     may_be_blank=True,
 )
 PRICE = Field(
@@ -108,14 +119,20 @@ PRICE = Field(
     Kind.MONEY,
     Text("What one unit costs: 0 or more."),
     _names("unit price, unit cost, cost per unit, price each, 가격, 구매단가, 조달단가, 단위가격"),
-    fallbacks=("cost", "비용"),
+    fallbacks=_names(
+        "purchase price, net price, part cost, item cost, standard cost, std cost, list price, "
+        "계약단가, 취득단가, 표준단가, cost, 비용"
+    ),
 )
 MTTR = Field(
     "mttr",
     Text("Repair time"),
     Kind.DURATION,
     Text("Mean time to repair (MTTR) once the spare is there. Leave the whole column blank for 0."),
-    _names("mean time to repair, mean repair time, 평균수리시간, 정비시간, 평균정비시간"),
+    _names(
+        "mean time to repair, mean repair time, 평균수리시간, 정비시간, 평균정비시간, "
+        "time to repair, repair hours, repair hrs, 수리소요시간, 정비소요시간"
+    ),
     default=0.0,
 )
 ON_HAND = Field(
@@ -125,9 +142,12 @@ ON_HAND = Field(
     Text("Units already in stock, and so paid for. A blank means none."),
     _names(
         "stock on hand, qty on hand, quantity on hand, current stock, in stock, soh, inventory, "
-        "보유량, 현재고, 현재고량, 재고량, 재고수량, 보유수량, 현보유"
+        "보유량, 현재고, 현재고량, 재고량, 재고수량, 보유수량, 현보유, "
+        "on hand qty, on hand quantity, units on hand, spares on hand, qoh, oh qty, "
+        "qty in stock, quantity in stock, current inventory, current stock level, "
+        "existing stock, 현보유수량, 현재보유량, 현재재고, 보유재고"
     ),
-    fallbacks=("stock", "재고"),
+    fallbacks=("stock qty", "stock quantity", "stock", "재고", "보유"),
     may_be_blank=True,
     default=0.0,
     at_most=_MOST_STOCK,
@@ -137,7 +157,10 @@ MIN_STOCK = Field(
     Text("Minimum stock"),
     Kind.COUNT,
     Text("The least that must be held. A blank means no minimum."),
-    _names("min, minimum, min level, 최소, 최소보유량, 최소재고량, 최저재고"),
+    _names(
+        "min, minimum, min level, 최소, 최소보유량, 최소재고량, 최저재고, "
+        "min stock level, minimum stock level"
+    ),
     may_be_blank=True,
     default=0.0,
     at_most=_MOST_STOCK,
@@ -147,7 +170,10 @@ MAX_STOCK = Field(
     Text("Maximum stock"),
     Kind.COUNT,
     Text("The most that may be held. A blank means no maximum."),
-    _names("max, maximum, max level, 최대, 최대보유량, 최대재고량, 최고재고"),
+    _names(
+        "max, maximum, max level, 최대, 최대보유량, 최대재고량, 최고재고, "
+        "max stock level, maximum stock level"
+    ),
     may_be_blank=True,
     default=float("inf"),
     at_most=_MOST_STOCK,
@@ -188,6 +214,7 @@ ISSUED = replace(
     synonyms=(
         *HISTORY.synonyms,
         *_names("quantity, qty, qty issued, quantity issued, 수량, 출고량"),
+        *_names("issued qty, issue qty, qty used, quantity used, 불출수량, 출고수량, 사용수량"),
     ),
     may_be_blank=False,
     default=1.0,
@@ -227,6 +254,25 @@ BACKTEST = Field(
     Text("Fit on the earlier history, replay the later, and report how often the stock held."),
     default=False,
 )
+
+# What the heading of a column or setting may hold where it has none of the names above.
+LOOKS_LIKE = {
+    QUANTITY: r"\b(?:qty|quantity|units|pcs) ?(?:per|/)|install|fitted|population|in use|qpei"
+    r"|장착|대당|설치|개수",
+    PRICE: r"price|cost|value|[$€£₩]|단가|가격",
+    MTTR: r"repair(?! cost)|mttr|downtime|replacement time|(?:수리|정비|교체).*(?:시간|기간|일)",
+    ON_HAND: r"^(?!.*(?:min|max|safety|최[소대저고]|안전|번호|대수|\bno\b|number|code))"
+    r".*(?:stock|hand|inventory|balance|available|warehouse|store|재고|보유|잔량|잔고)",
+    MIN_STOCK: r"\bmin(?:imum)?\b(?![)\]])|safety|최[소저]|안전",
+    MAX_STOCK: r"\bmax|최[대고]",
+    RATIO: r"varian|분산",
+    ISSUED: r"qty|quantity|units|pcs|issued|used|amount|count|량|개수",
+}
+SETTINGS_LOOK_LIKE = {
+    SYSTEMS: r"fleet|systems|vehicles|trucks|machines|aircraft|대수|장비 ?수",
+    UTILISATION: r"utili[sz]|duty|(?:operating|running|flying|annual) h|h(?:ou)?rs ?(?:per|/)"
+    r"|가동[률율]|(?:운용|가동) ?시간",
+}
 
 OUTPUTS: Mapping[str, Text] = {
     "stock": Text("Planned stock"),

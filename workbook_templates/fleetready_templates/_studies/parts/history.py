@@ -18,7 +18,14 @@ _MOST_MONTHS = 600
 
 def one_table(inputs: Inputs, form: TableForm) -> Inputs:
     """The inputs with a single table, "parts", in `form`."""
-    parts = _by_month(inputs.tables["parts"])
+    given = inputs.tables["parts"]
+    parts = _by_month(given)
+    if given.form.key == "issues" and len(parts) == len(given):
+        caution = Text(
+            "Each row was read as one issue on its date, though no part has two. If the rows give "
+            "rates, head that column Demand rate, or delete the dates."
+        )
+        inputs = inputs.warned(caution)
     if history := inputs.tables.get(HISTORY.key):
         if parts.series:
             raise UserError(Text("Both files hold a demand history. Give only one."))
@@ -26,8 +33,8 @@ def one_table(inputs: Inputs, form: TableForm) -> Inputs:
         absent = 0.0 if history.form.key == "issues" else np.nan
         history = _by_month(history)
         parts = _joined(parts, history, absent)
-        listed = set(parts.texts(PART.key))
-        if strangers := [name for name in history.texts(PART.key) if name not in listed]:
+        listed = set(_names(parts))
+        if strangers := [n for n in history.texts(PART.key) if n.casefold() not in listed]:
             caution = Text(
                 "The history has parts that are not in the list, and are left out ({count:,}): "
                 "{names}.",
@@ -36,6 +43,11 @@ def one_table(inputs: Inputs, form: TableForm) -> Inputs:
             )
             inputs = inputs.warned(caution)
     return replace(inputs, tables={"parts": replace(parts, form=form)})
+
+
+def _names(table: Table) -> list[str]:
+    """Names that differ only in case are the same part."""
+    return [name.casefold() for name in table.texts(PART.key)]
 
 
 def _by_month(issues: Table) -> Table:
@@ -48,7 +60,7 @@ def _by_month(issues: Table) -> Table:
         farthest = int(np.abs(months - np.median(months)).argmax())
         fault = Text("The issues span more than {limit} months. Check this date.")
         raise UserError(issues.problem(fault.filled(limit=_MOST_MONTHS), ISSUE_DATE.key, farthest))
-    names = issues.texts(PART.key)
+    names = _names(issues)
     index = {name: position for position, name in enumerate(dict.fromkeys(names))}
     rows = [index[name] for name in names]
     history = history_from_issues(
@@ -82,9 +94,9 @@ def _by_month(issues: Table) -> Table:
 
 def _joined(parts: Table, history: Table, absent: float) -> Table:
     assert history.series is not None
-    known = {name: row for row, name in enumerate(history.texts(PART.key))}
+    known = {name: row for row, name in enumerate(_names(history))}
     values = np.vstack([history.series.values, np.full(len(history.series.headings), absent)])
-    rows = [known.get(name, -1) for name in parts.texts(PART.key)]
+    rows = [known.get(name, -1) for name in _names(parts)]
     if max(rows) < 0:
         fault = Text("No part in the history is in the parts list. Name them the same way in both.")
         raise UserError(history.problem(fault, PART.key, 0))
