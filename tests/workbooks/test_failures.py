@@ -90,8 +90,8 @@ def test_valve_seats_show_both_ways_of_counting_a_day(real_data):
     merged = answer("failures", real_data / "valveseat.csv", "--merge-same-day")
     assert (apart["failures"], apart["failures_fitted"], merged["failures_fitted"]) == (46, 48, 46)
     assert merged["shape"] == apart["other_fit"]["shape"] == approx(1.40062, abs=5e-6)
-    assert said(apart, "1.40062")
-    assert said(merged, "1.39958")
+    assert said(apart, "shape is 1.401 and its scale 571")
+    assert said(merged, "shape is 1.400 and its scale 554")
 
 
 @pytest.mark.parametrize(

@@ -73,6 +73,15 @@ def test_a_shorter_answer_clears_the_longer_one(tmp_path):
     assert workbook.filled("buy_part") == ["3"]
 
 
+def test_a_solved_workbook_has_room_for_a_caution_of_two_lines(tmp_path):
+    workbook = new(tmp_path, "allocation")
+    assert not workbook.filled("front_cautions")
+    for row in range(5):
+        workbook.put("parts_variance_to_mean", row, 4)
+    assert press_solve(workbook, tmp_path)[0]
+    assert len(workbook.filled("front_cautions")) == 2
+
+
 @pytest.mark.parametrize("damage", ["name lost", "row outside", "other layout"])
 def test_what_does_not_fit_is_not_written(tmp_path, damage):
     workbook = new(tmp_path, "allocation")

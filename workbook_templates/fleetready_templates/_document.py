@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -24,11 +25,12 @@ from fleetready_templates._layout.checks_page import checks_pages, status_line
 from fleetready_templates._layout.input_page import InputPage
 from fleetready_templates._layout.placing import place
 from fleetready_templates._layout.settings_page import settings_page, typed_settings
-from fleetready_templates._layout.strips import Sheet
+from fleetready_templates._layout.strips import Sheet, Strip
 from fleetready_templates._output import whole_file
 from fleetready_templates._study import SOURCE, UNIT_NAME, Inputs, Study
 
 LAYOUT_CODE = "about_layout"
+_PRINTED_SPARE_ROWS = 20
 
 
 @dataclass(frozen=True)
@@ -51,9 +53,10 @@ def study_document(
     assert isinstance(front, Page)
     input_pages = [page for page in rest if isinstance(page, InputPage)]
     status = status_line(input_pages, solved=answer is not None)
-    # A template keeps room for what Solve may have to say; a report keeps no empty lines.
-    room = 1 if answer is not None else study.caution_room
-    cautions = Lines(study.all_cautions(inputs, answer), Tone.WARNING, "front_cautions", room)
+    # A template keeps room for all that Solve may have to say; a report, for one more caution.
+    room, spare = (study.caution_room, 0) if answer is None else (0, 2)
+    said = study.all_cautions(inputs, answer)
+    cautions = Lines(said, Tone.WARNING, "front_cautions", room, spare)
     headline, *others = front.blocks
     blocks = [_byline(inputs), status, headline, cautions, *others]
     pages = [
@@ -67,9 +70,11 @@ def study_document(
     pages += checks_pages(input_pages, typed, solved=answer is not None)
     reading = [*inputs.how_read(), *(problem.located() for problem in inputs.left_out())]
     how_read = [heading(Text("How the input was read")), Lines(reading, name="about_read", room=40)]
-    return replace(
-        plain_document(study.kind, pages, study.method, language, how_read), input_pages=input_pages
-    )
+    document = plain_document(study.kind, pages, study.method, language, how_read)
+    if answer is not None:
+        for sheet in document.sheets:
+            sheet.printed_rows = _rows_worth_printing(sheet)
+    return replace(document, input_pages=input_pages)
 
 
 def plain_document(
@@ -94,6 +99,27 @@ def plain_document(
     ]
     about = Page(_identity.ABOUT_SHEET, [*blocks, *more_about])
     return Document([*sheets, place(about, language)], language)
+
+
+def _rows_worth_printing(sheet: Sheet) -> int | None:
+    """Where to stop, if spare rows that are shaded or hold formulas would print as empty pages."""
+    at_foot = [
+        strip for strip in sheet.strips if strip.area.row + strip.area.height == sheet.rows - 1
+    ]
+    if sheet.charts or not any(strip.formula or strip.style.fill for strip in at_foot):
+        return None
+    width = sheet.printed_columns or len(sheet.widths)
+    used = max(
+        strip.area.row + _filled(strip) for strip in sheet.strips if strip.area.column < width
+    )
+    rows = used + _PRINTED_SPARE_ROWS
+    return rows if rows + _PRINTED_SPARE_ROWS < sheet.rows else None
+
+
+def _filled(strip: Strip) -> int:
+    """How far down its values go."""
+    empty = takewhile(lambda value: value in (None, ""), reversed(strip.values))
+    return len(strip.values) - len(list(empty))
 
 
 def _byline(inputs: Inputs) -> LiveLine:

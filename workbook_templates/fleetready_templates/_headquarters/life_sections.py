@@ -22,6 +22,7 @@ from fleetready_templates._layout.blocks import (
     Mark,
     Page,
     Plot,
+    heading,
 )
 from fleetready_templates._layout.formats import (
     HUNDREDTHS,
@@ -105,7 +106,8 @@ def _effective_section(returns: Sequence[Return]) -> Section:
         count=len(fleets),
         **facts,
     )
-    charts = [_bars(Text("Age profile"), profile), _bars(Text("Replacements by year"), plan)]
+    by_year = Text("Replacements by year")
+    charts = [_bars(Text("Age profile"), profile), _bars(by_year, plan)]
     fleet_records = listing_records(units)
     for record, fleet in zip(fleet_records, fleets, strict=True):
         del record["life"], record["meets"]
@@ -114,7 +116,7 @@ def _effective_section(returns: Sequence[Return]) -> Section:
     tables = {"ages": listing_records(profile), "years": listing_records(plan)}
     return Section(
         headline,
-        [Charts(charts), units, plan],
+        [Charts(charts), heading(Text("The fleets today")), units, heading(by_year), plan],
         [Page(Text("Age profile"), [profile])],
         {**facts, "units": fleet_records, **tables},
     )

@@ -1,5 +1,6 @@
 """The workbooks that units sent back: each solved, or set aside with its reason."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -38,7 +39,7 @@ class LeftOut:
 def returned_files(folder: Path) -> list[Path]:
     """Without Excel's and LibreOffice's lock files, and the files that systems scatter."""
     try:
-        entries = sorted(folder.iterdir())
+        entries = sorted(folder.iterdir(), key=_in_counting_order)
     except OSError as error:
         raise UserError(Text("{path} is not a folder that can be read.", path=folder)) from error
     return [
@@ -47,6 +48,11 @@ def returned_files(folder: Path) -> list[Path]:
         if not path.name.startswith(("~$", "."))
         and path.name.casefold() not in ("thumbs.db", "desktop.ini")
     ]
+
+
+def _in_counting_order(path: Path) -> tuple[str, str]:
+    """Battalion 2 comes before Battalion 10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(12), path.name), path.name
 
 
 def read_returns(

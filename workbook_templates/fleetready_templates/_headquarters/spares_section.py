@@ -25,12 +25,14 @@ from fleetready_templates._layout.blocks import (
     Page,
     Plot,
     Tone,
+    heading,
 )
 from fleetready_templates._layout.formats import PERCENT, TEXT, WHOLE, WHOLE_PERCENT, Format
 from fleetready_templates._problems import UserError
 from fleetready_templates._studies.parts import columns as c
 from fleetready_templates._studies.parts.cautions import NOT_PROVEN, TOO_SMALL
 
+_MOST_IN_A_NARROW_CHART = 10
 _NEED = Text("Cost of the need")
 _SAVED = Text("Saved by transfers")
 _NOW, _THEN, _WITH_BUDGET = (
@@ -120,13 +122,21 @@ def spares_section(returns: Sequence[Return], budget: float | None) -> Section:
         record |= {"gap": shares.gap, "optimal": shares.optimal}
         doubts = [NOT_PROVEN.filled(gap=shares.gap)] * (not shares.optimal)
         doubts += [TOO_SMALL] * shares.budget_too_small
-        notes = [Lines([terms.objective]), Lines(doubts, Tone.WARNING)]
+        outcome = Text(
+            "{score} at the worst-off unit is {now:.1%} today, and {then:.1%} with the budget.",
+            score=terms.score,
+            now=min(site.score(site.on_hand) for site in sites),
+            then=min(scores),
+        )
+        notes = [Lines([outcome, terms.objective]), Lines(doubts, Tone.WARNING)]
     units = Listing(f"{terms.name}_units", columns)
     figures = [Figure(f"{terms.name}_{key}", *total, money) for key, total in totals.items()]
     record = {key: value for key, (_, value) in totals.items()} | record
+    charts = Charts(_charts(terms, units), wide=len(sites) > _MOST_IN_A_NARROW_CHART)
+    by_unit = Text("{score} and cost, by unit", score=terms.score)
     return Section(
         _headline(returns, sites, need, saved),
-        [Figures(figures), *notes, Charts(_charts(terms, units)), units],
+        [Figures(figures), *notes, charts, heading(by_unit), units],
         pages,
         {"units": listing_records(units), **record},
     )

@@ -52,6 +52,8 @@ class Lines:
     tone: Tone = Tone.BODY
     name: str | None = None
     room: int = 0
+    # Empty lines to keep below the words, however many they take.
+    spare: int = 0
 
 
 def heading(words: Text | str) -> Lines:
@@ -158,9 +160,10 @@ class Chart:
 
 @dataclass(frozen=True)
 class Charts:
-    """Two to a row."""
+    """Two to a row, unless they are `wide`."""
 
     charts: Sequence[Chart]
+    wide: bool = False
 
 
 Block: TypeAlias = Lines | LiveLine | Figures | Listing | Charts

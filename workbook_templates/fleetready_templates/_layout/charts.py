@@ -35,14 +35,18 @@ from openpyxl.drawing.xdr import XDRPositiveSize2D
 from fleetready_templates._language import Language, Text, render
 from fleetready_templates._layout import styles
 from fleetready_templates._layout.blocks import Chart, Mark, Plot
-from fleetready_templates._layout.formats import Format
+from fleetready_templates._layout.formats import GENERAL, TENTH_PERCENT, WHOLE_PERCENT, Format
 from fleetready_templates._layout.placing import CHART_ROWS, LINE_HEIGHT
-from fleetready_templates._layout.strips import Sheet, Strip
+from fleetready_templates._layout.strips import Sheet, Span, Strip
 from fleetready_templates._layout.widths import PAGE_WIDTH
 
 # Drawings are measured in English Metric Units.
 _CHARACTER, _POINT = 7 * 9_525, 12_700
-_DEFAULT_COLUMN = 9.14
+_AXIS_CODES = {
+    GENERAL.code: "[>=1000]#,##0;General",
+    # An axis that follows its cells may get a tick past 100%, which is left unlabelled.
+    **{share.code: f'[>1.001]"";{share.code}' for share in (WHOLE_PERCENT, TENTH_PERCENT)},
+}
 
 
 def draw(chart: Chart, strips: Mapping[str, Strip], language: Language) -> BarChart | ScatterChart:
@@ -71,13 +75,14 @@ def draw(chart: Chart, strips: Mapping[str, Strip], language: Language) -> BarCh
     return drawn
 
 
-def anchor(sheet: Sheet, row: int, on_right: bool) -> OneCellAnchor:
-    column, left = 0, PAGE_WIDTH / 2 * on_right
-    while left >= (width := (sheet.widths[column:] or [_DEFAULT_COLUMN])[0]):
-        column, left = column + 1, left - width
+def anchor(sheet: Sheet, row: int, span: Span) -> OneCellAnchor:
+    left, right = (PAGE_WIDTH * edge for edge in span.value)
     size = XDRPositiveSize2D(
-        int((PAGE_WIDTH / 2 - 1) * _CHARACTER), int((CHART_ROWS - 0.5) * LINE_HEIGHT * _POINT)
+        int((right - left - 1) * _CHARACTER), int((CHART_ROWS - 0.5) * LINE_HEIGHT * _POINT)
     )
+    column = 0
+    while column < len(sheet.widths) and left >= sheet.widths[column]:
+        column, left = column + 1, left - sheet.widths[column]
     return OneCellAnchor(AnchorMarker(column, int(left * _CHARACTER), row, 0), size)
 
 
@@ -124,7 +129,7 @@ def _axis(axis: NumericAxis | TextAxis, title: Text, shown_as: Format, language:
     axis.delete = False
     axis.majorTickMark = "out"
     axis.tickLblPos = "low"
-    axis.numFmt = NumFmt(shown_as.code, sourceLinked=False)
+    axis.numFmt = NumFmt(_AXIS_CODES.get(shown_as.code, shown_as.code), sourceLinked=False)
     axis.spPr = _outline("A6A6A6", 0.75)
 
 

@@ -14,6 +14,8 @@ class Format:
     pattern: str
     # Room, in characters, for the values that a user may yet type or cause.
     width: int = 9
+    # From here up, `code` drops the decimals.
+    whole_from: float = math.inf
 
     def show(self, value: object) -> str:
         if value is None or (isinstance(value, float) and not math.isfinite(value)):
@@ -21,7 +23,7 @@ class Format:
         if isinstance(value, date):
             return value.isoformat()[:10]
         if isinstance(value, int | float):
-            return format(value, self.pattern or ".10g")
+            return format(value, ",.0f" if value >= self.whole_from else self.pattern or ".10g")
         return str(value)
 
 
@@ -31,6 +33,8 @@ WHOLE = Format("#,##0", ",.0f", 8)
 TENTHS = Format("#,##0.0", ",.1f")
 HUNDREDTHS = Format("#,##0.00", ",.2f")
 THOUSANDTHS = Format("#,##0.000", ",.3f")
+# For an estimate of unknown size, standing alone: in a column the points would not line up.
+ESTIMATE = Format("[>=1000]#,##0;0.00", ",.2f", 12, whole_from=1000)
 FINE = Format("0.0000", ".4f")
 WHOLE_PERCENT = Format("0%", ".0%", 8)
 TENTH_PERCENT = Format("0.0%", ".1%")

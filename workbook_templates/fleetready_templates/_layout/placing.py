@@ -33,6 +33,7 @@ from fleetready_templates._layout.strips import (
     PlacedTable,
     Plain,
     Sheet,
+    Span,
     Strip,
     Style,
 )
@@ -52,7 +53,7 @@ def place(page: Page, language: Language) -> Sheet:
     blocks: list[Block] = [Lines([page.title or page.name], Tone.TITLE), *page.blocks]
     for block, following in zip(blocks, [*blocks[1:], None], strict=True):
         placer.add(block)
-        if _gap_between(block, following):
+        if _gap_between(block, following) and not placer.ends_in_a_gap:
             placer.sheet.rows += 1
     return placer.sheet
 
@@ -68,8 +69,10 @@ class _Placer:
         self.language = language
         self.sheet = Sheet(page.name.render(language), column_widths(page, language))
         self.only_listing = sum(isinstance(b, Listing | Figures) for b in page.blocks) == 1
+        self.ends_in_a_gap = False
 
     def add(self, block: Block) -> None:
+        self.ends_in_a_gap = False
         match block:
             case Lines():
                 self._lines(block)
@@ -83,10 +86,14 @@ class _Placer:
             case Listing():
                 self._listing(block)
             case Charts():
-                for index, chart in enumerate(block.charts):
-                    row = self.sheet.rows + index // 2 * CHART_ROWS
-                    self.sheet.charts.append((chart, row, index % 2 == 1))
-                self.sheet.rows += math.ceil(len(block.charts) / 2) * CHART_ROWS
+                self._charts(block)
+
+    def _charts(self, block: Charts) -> None:
+        spans = [Span.WHOLE] if block.wide else [Span.LEFT, Span.RIGHT]
+        for first in range(0, len(block.charts), len(spans)):
+            for chart, span in zip(block.charts[first:], spans, strict=False):
+                self.sheet.charts.append((chart, self.sheet.rows, span))
+            self.sheet.rows += CHART_ROWS
 
     def _lines(self, block: Lines) -> None:
         style = styles.TONES[block.tone]
@@ -94,7 +101,8 @@ class _Placer:
         lines = [
             line for p in block.paragraphs for line in wrapped(render(p, self.language), width)
         ]
-        height = max(len(lines), block.room, 1 if block.name else 0)
+        height = max(len(lines) + block.spare, block.room, 1 if block.name else 0)
+        self.ends_in_a_gap = height > len(lines) + 1
         if height:
             role = Role.RESULT if block.name else Role.CONSTANT
             self._strip(0, lines, style, height=height, name=block.name, role=role)

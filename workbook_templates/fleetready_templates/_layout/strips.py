@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from enum import Enum
 from typing import TypeAlias
 
 from fleetready_templates._fields import Field
@@ -89,6 +90,14 @@ class PlacedTable:
     filtered: bool
 
 
+class Span(Enum):
+    """Where a chart lies: its left and right edges, as shares of the page's width."""
+
+    LEFT = (0.0, 0.5)
+    RIGHT = (0.5, 1.0)
+    WHOLE = (0.0, 1.0)
+
+
 @dataclass
 class Sheet:
     name: str
@@ -97,12 +106,13 @@ class Sheet:
     heights: dict[int, float] = field(default_factory=dict)
     names: dict[str, Area] = field(default_factory=dict)
     tables: list[PlacedTable] = field(default_factory=list)
-    # Each chart with its row, and whether it is in the right half of the page.
-    charts: list[tuple[Chart, int, bool]] = field(default_factory=list)
+    # Each chart with its top row.
+    charts: list[tuple[Chart, int, Span]] = field(default_factory=list)
     validations: list[tuple[Area, Field | Sequence[str]]] = field(default_factory=list)
     alarms: list[Area] = field(default_factory=list)
     frozen_row: int | None = None
     printed_columns: int | None = None
+    printed_rows: int | None = None
     rows: int = 0
 
 

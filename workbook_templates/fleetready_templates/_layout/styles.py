@@ -30,6 +30,7 @@ def header_style(shown_as: Format, role: Role, editable: bool) -> Style:
         bold=True,
         colour="FFFFFF",
         fill=NAVY if role in _FILLS else SLATE,
+        ruled=True,
         align="right" if shown_as.pattern else "left",
         wrap=True,
         locked=not editable,

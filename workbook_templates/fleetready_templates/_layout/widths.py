@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from fleetready_templates._layout.formats import Format, text_width, wrapped
 PAGE_WIDTH = 132
 _WIDEST_TEXT = 64
 _WIDEST_AMONG_NUMBERS = 26
+_WIDEST_UNBROKEN = 18
 _HEADING_LINES = 3
 
 
@@ -35,7 +37,16 @@ def column_widths(page: Page, language: Language) -> list[float]:
     return [widths[index] for index in range(len(widths))]
 
 
+def to_page_width(widths: Sequence[float]) -> list[float]:
+    """With an empty column for sentences and charts to end in, so that they print whole."""
+    rest = PAGE_WIDTH - sum(widths)
+    return [*widths, rest] if rest > 0 else list(widths)
+
+
 def _heading_width(heading: str) -> int:
+    if text_width(heading) > len(heading) + 1 and text_width(heading) <= _WIDEST_UNBROKEN:
+        # Korean would be broken anywhere, even inside its brackets.
+        return text_width(heading)
     width = min(max(text_width(word) for word in heading.split(" ")), _WIDEST_TEXT)
     while len(wrapped(heading, width)) > _HEADING_LINES and width < _WIDEST_TEXT:
         width += 1

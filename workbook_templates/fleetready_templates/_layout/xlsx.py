@@ -14,7 +14,6 @@ from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.filters import AutoFilter
-from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.table import Table, TableColumn, TableFormula
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -24,7 +23,9 @@ from fleetready_templates._layout import charts, styles
 from fleetready_templates._layout.accepted import choice_labels, number_test
 from fleetready_templates._layout.blocks import ALARM, ROW_NUMBERS
 from fleetready_templates._layout.cell_xml import rows_xml, style_variants
+from fleetready_templates._layout.printing import set_up_printing
 from fleetready_templates._layout.strips import Area, PlacedTable, Sheet, Style, named_strips
+from fleetready_templates._layout.widths import to_page_width
 from fleetready_templates._output import UNEDITED
 from fleetready_templates._table import column_letters
 
@@ -48,10 +49,10 @@ def write_xlsx(
     for sheet in sheets:
         worksheet: Worksheet = book.create_sheet(sheet.name)
         _furnish(worksheet, sheet, language)
-        _set_up_printing(worksheet, sheet)
-        for chart, row, on_right in sheet.charts:
+        set_up_printing(worksheet, sheet, language)
+        for chart, row, span in sheet.charts:
             drawn = charts.draw(chart, strips, language)
-            drawn.anchor = charts.anchor(sheet, row, on_right)  # type: ignore[assignment]
+            drawn.anchor = charts.anchor(sheet, row, span)  # type: ignore[assignment]
             worksheet.add_chart(drawn)
         for name, area in sheet.names.items():
             book.defined_names[name] = DefinedName(name, attr_text=area.reference)
@@ -122,7 +123,7 @@ def _register(style: Style, worksheet: Worksheet, language: Language) -> int:
 
 def _furnish(worksheet: Worksheet, sheet: Sheet, language: Language) -> None:
     worksheet.sheet_view.showGridLines = False
-    for index, width in enumerate(sheet.widths):
+    for index, width in enumerate(to_page_width(sheet.widths)):
         worksheet.column_dimensions[column_letters(index)].width = width
     if sheet.frozen_row is not None:
         # Sentences above the table would be cut off by a frozen column on a narrow one.
@@ -173,19 +174,3 @@ def _validation(
     validation.error = validation.prompt = message.render(language)[:_LONGEST_MESSAGE]
     validation.showErrorMessage = validation.showInputMessage = True
     return validation
-
-
-def _set_up_printing(worksheet: Worksheet, sheet: Sheet) -> None:
-    worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    setup = worksheet.page_setup
-    setup.paperSize = worksheet.PAPERSIZE_A4
-    setup.orientation = "landscape" if len(sheet.widths) > 10 else "portrait"
-    setup.fitToWidth, setup.fitToHeight = 1, 0
-    margins = worksheet.page_margins
-    margins.left = margins.right = 0.5
-    if worksheet.oddFooter is not None:
-        worksheet.oddFooter.center.text = "&A  &P / &N"
-    if sheet.frozen_row is not None:
-        worksheet.print_title_rows = f"{sheet.frozen_row + 1}:{sheet.frozen_row + 1}"
-    if sheet.printed_columns:
-        worksheet.print_area = f"A1:{column_letters(sheet.printed_columns - 1)}{sheet.rows}"

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fleetready import spares
+from fleetready._arguments import Floats
 from fleetready_templates._language import Text
 from fleetready_templates._layout.blocks import Column, Listing
 from fleetready_templates._layout.formats import (
@@ -86,10 +87,11 @@ def share_stocks(answer: Allocated | None, room: int) -> Listing:
 def curves(answer: Allocated | None, money: Format) -> Listing:
     cost = availability = backorders = spend = fewest = np.empty(0)
     if answer:
-        curve = answer.curve.thinned(CURVE_POINTS)
-        cost, availability, backorders = curve.cost, curve.availability, curve.backorders
-        other = spares.cost_curve(answer.parts, objective="backorders").thinned(CURVE_POINTS)
-        spend, fewest = other.cost, other.backorders
+        on_backorders = isinstance(answer.goal, spares.BackorderLimit)
+        best = answer.best.plan
+        cost, availability, backorders = _points(answer.curve, None if on_backorders else best)
+        other = spares.cost_curve(answer.parts, objective="backorders")
+        spend, _, fewest = _points(other, best if on_backorders else None)
     columns = [
         Column("cost", c.OUTPUTS["cost"], cost, money),
         Column("availability", Text("Best availability"), availability, PERCENT),
@@ -98,6 +100,15 @@ def curves(answer: Allocated | None, money: Format) -> Listing:
         Column("fewest", Text("Fewest backorders"), fewest, THOUSANDTHS),
     ]
     return Listing("curve", columns, CURVE_POINTS)
+
+
+def _points(curve: spares.CostCurve, optimum: spares.Plan | None) -> Floats:
+    """Rows of cost, availability and backorders, reaching an optimum past the curve's end."""
+    thin = curve.thinned(CURVE_POINTS - 1)
+    points = np.array([thin.cost, thin.availability, thin.backorders])
+    if optimum is None or optimum.cost <= thin.cost[-1]:
+        return points
+    return np.column_stack([points, [optimum.cost, optimum.availability, optimum.backorders]])
 
 
 def picks(answer: Allocated | None) -> Listing:

@@ -112,10 +112,19 @@ def _if_demand_varies(inputs: Inputs, answer: Allocated) -> Iterator[Text]:
     except NoAnswerError:
         yield OUT_OF_REACH_IF_VARIABLE.filled(evidence=evidence)
         return
-    yield Text(
-        "{evidence} With --demand variable, this stock gives {then:.2%} availability and "
-        "{backorders:,.1f} backorders, and the best plan costs {cost} for {best:.2%}.",
+    if isinstance(answer.goal, spares.BackorderLimit) or other.availability < _NEXT_TO_NOTHING:
+        caution = Text(
+            "{evidence} With --demand variable, this stock leaves {backorders:,.1f} backorders, "
+            "and the best plan costs {cost} and leaves {fewest:,.1f}."
+        )
+    else:
+        caution = Text(
+            "{evidence} With --demand variable, this stock gives {then:.2%} availability and "
+            "{backorders:,.1f} backorders, and the best plan costs {cost} for {best:.2%}."
+        )
+    yield caution.filled(
         evidence=evidence,
+        fewest=other.backorders,
         then=same_stock.availability,
         backorders=same_stock.backorders,
         cost=money_words(inputs, other.cost),

@@ -1,5 +1,6 @@
 """The study of vehicle records, type by type, as a workbook."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -52,16 +53,17 @@ def pages(inputs: Inputs, answer: EffectiveLife | None) -> list[Page | InputPage
         {"untyped": words.UNTYPED},
     )
     hint = Text("One row for each vehicle. Leave Availability blank where it is not known.")
+    points = _chart_points(inputs, groups[:_CHARTED])
     front: list[Block] = [
         words.headline(inputs, answer),
         groups_listing(inputs, answer),
         words.findings(inputs, answer),
-        Charts(_charts(groups[:_CHARTED])),
+        Charts(_charts(groups[:_CHARTED], points)),
     ]
     workings: list[Block] = [
         Figures(live_fleet.day_figures(inputs)),
         heading(Text("Points of the charts")),
-        _chart_points(inputs, groups[:_CHARTED]),
+        points,
     ]
     return [
         Page(Text("Summary"), front),
@@ -165,7 +167,7 @@ def _chart_points(inputs: Inputs, groups: Sequence[Group]) -> Listing:
     return Listing("points", columns)
 
 
-def _charts(groups: Sequence[Group]) -> list[Chart]:
+def _charts(groups: Sequence[Group], points: Listing) -> list[Chart]:
     outlooks = [
         Plot(words.group_name(group), "points_year", f"points_outlook{place}")
         for place, group in enumerate(groups)
@@ -181,4 +183,17 @@ def _charts(groups: Sequence[Group]) -> list[Chart]:
             Plot(_MEAN, ages, f"points_mean{place}", Mark.POINTS),
         ]
         charts.append(Chart(words.group_name(group), c.AGE.label, c.AVAILABILITY.label, plots))
-    return [replace(chart, y_format=WHOLE_PERCENT) for chart in charts]
+    return [
+        replace(chart, y_format=WHOLE_PERCENT, y_limits=(_axis_foot(chart, points), 1))
+        for chart in charts
+    ]
+
+
+def _axis_foot(chart: Chart, points: Listing) -> float:
+    """The multiple of 10% below everything that the chart plots."""
+    plotted = {plot.y.removeprefix(f"{points.name}_") for plot in chart.plots}
+    shares = [
+        value for column in points.columns if column.key in plotted for value in column.values
+    ]
+    lowest = min((share for share in shares if isinstance(share, float) and share >= 0), default=0)
+    return max(0, math.ceil(lowest * 10) - 1) / 10

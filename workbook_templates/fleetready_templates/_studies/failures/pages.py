@@ -18,11 +18,10 @@ from fleetready_templates._layout.blocks import (
     Tone,
     heading,
 )
-from fleetready_templates._layout.formats import FINE, TEXT, THOUSANDTHS, WHOLE, Format
+from fleetready_templates._layout.formats import ESTIMATE, FINE, TEXT, THOUSANDTHS, WHOLE, Format
 from fleetready_templates._layout.input_page import InputPage
 from fleetready_templates._studies.failures import columns as c
 from fleetready_templates._studies.failures import listings, words
-from fleetready_templates._studies.failures.listings import AMOUNT
 from fleetready_templates._studies.failures.solving import Failures
 from fleetready_templates._study import Inputs
 
@@ -107,19 +106,26 @@ def _rates(answer: Failures | None) -> list[Figure]:
     low, high = listings.interval_formulas("all_exposure", "all_failures")
     mtbf = 'IF(N(all_failures)=0,"",all_exposure/all_failures)'
     most = listings.highest_mtbf(band) if band else None
+    mkbf, mttr = (band.mkbf, band.mttr) if band else (None, None)
     return [
         Figure("all_vehicles", listings.VEHICLES, band.vehicles if band else None, WHOLE),
         Figure(
-            "all_exposure", listings.EXPOSURE, band.exposure if band else None, AMOUNT, note=unit
+            "all_exposure", listings.EXPOSURE, band.exposure if band else None, ESTIMATE, note=unit
         ),
         Figure("all_failures", listings.FAILURES, band.failures if band else None, WHOLE),
-        Figure("all_mtbf", listings.MTBF, band.mtbf if band else None, AMOUNT, mtbf, unit),
-        Figure("all_low", listings.LOW, band.mtbf_at_least if band else None, AMOUNT, low, unit),
-        Figure("all_high", listings.HIGH, most, AMOUNT, high, unit),
+        Figure("all_mtbf", listings.MTBF, band.mtbf if band else None, ESTIMATE, mtbf, unit),
+        Figure("all_low", listings.LOW, band.mtbf_at_least if band else None, ESTIMATE, low, unit),
+        Figure("all_high", listings.HIGH, most, ESTIMATE, high, unit),
         Figure(
-            "all_mkbf", listings.MKBF, band.mkbf if band else None, AMOUNT, note=Text("rates|km")
+            "all_mkbf",
+            listings.MKBF,
+            mkbf,
+            ESTIMATE,
+            note=None if mkbf is None else Text("rates|km"),
         ),
-        Figure("all_mttr", listings.MTTR, band.mttr if band else None, AMOUNT, note=Text("hours")),
+        Figure(
+            "all_mttr", listings.MTTR, mttr, ESTIMATE, note=None if mttr is None else Text("hours")
+        ),
     ]
 
 
@@ -143,7 +149,7 @@ def _fit(answer: Failures | None) -> list[Figure]:
         Figure(
             "fit_shape", Text("fit|Shape"), fit.shape if fit else None, THOUSANDTHS, note=shapes
         ),
-        Figure("fit_scale", Text("fit|Scale"), fit.scale if fit else None, AMOUNT, note=scales),
+        Figure("fit_scale", Text("fit|Scale"), fit.scale if fit else None, ESTIMATE, note=scales),
         Figure(
             "fit_test",
             Text("Test of shape 1: p-value"),
@@ -188,14 +194,14 @@ def _reading(answer: Failures | None) -> list[Figure]:
             "at_oldest",
             Text("Oldest age observed"),
             fitted.oldest if fitted else None,
-            AMOUNT,
+            ESTIMATE,
             note=unit,
         ),
         Figure(
             "at_age",
             c.AT_AGE.label,
             fitted.age_read if fitted else None,
-            AMOUNT,
+            ESTIMATE,
             'IF(fit_shape="","",IF(ISNUMBER(set_at_age),set_at_age,at_oldest))',
             unit,
         ),

@@ -87,15 +87,15 @@ def _of_fit(answer: Failures) -> Iterator[Text]:
         )
     if other:
         words = Text(
-            "The fit counts each job. With --merge-same-day its shape is {shape:.6g} and its scale "
-            "{scale:,.6g}."
+            "The fit counts each job. With --merge-same-day its shape is {shape:.3f} and its "
+            "scale {scale}."
         )
         if rows.inputs.value(c.MERGE):
             words = Text(
-                "The fit does so too. Counting each job, its shape is {shape:.6g} and its scale "
-                "{scale:,.6g}."
+                "The fit does so too. Counting each job, its shape is {shape:.3f} and its scale "
+                "{scale}."
             )
-        yield words.filled(shape=other.shape, scale=other.scale)
+        yield words.filled(shape=other.shape, scale=amount(other.scale))
 
 
 def _of_table(rows: Rows) -> Iterator[Text]:

@@ -24,7 +24,7 @@ from fleetready_templates._layout.blocks import (
     counting_to,
     heading,
 )
-from fleetready_templates._layout.formats import FINE, PERCENT, TENTH_PERCENT, TEXT, WHOLE
+from fleetready_templates._layout.formats import PERCENT, TENTH_PERCENT, TEXT, THOUSANDTHS, WHOLE
 from fleetready_templates._layout.input_page import InputPage
 from fleetready_templates._studies.parts import columns as c
 from fleetready_templates._studies.parts.backtest import (
@@ -45,6 +45,7 @@ from fleetready_templates._study import Inputs, records
 
 QUESTION = Text("How many spares protect this part?")
 _WEAKEST = 10
+_NO_REAL_CHANCE = 0.01
 _RISK = c.OUTPUTS["risk"]
 # The Cornish-Fisher estimate of the quantile is never this many levels out, so counting the levels
 # around it that fall short of the target gives the exact one.
@@ -56,7 +57,7 @@ _FIRST_LEVEL = (
 _NEEDED = (
     f'IF([excess]>0,"",IF([mean]=0,0,{_FIRST_LEVEL}+SUMPRODUCT(--(POISSON.DIST({_FIRST_LEVEL}-1+'
     f"{counting_to(2 * _LEVELS_AROUND)},[mean],TRUE)"
-    "<set_target))))"
+    "<set_target*(1-1E-14)))))"
 )
 _HELD = (
     'IF(OR([stock]<>"",[needed]="",set_kit={yes},set_budget<>""),MAX([stock],[on_hand],0),'
@@ -86,10 +87,15 @@ def pages(inputs: Inputs, answer: Protection | None) -> list[Page | InputPage]:
     parts = sheet.page(results, sheet.workings(held))
     current = Protection(demand, held.astype(np.int64), None)
     risks = Plot(_RISK, "weakest_part", "weakest_risk", Mark.BARS)
-    stocks = Plot(c.OUTPUTS["stock"], "weakest_part", "weakest_stock", Mark.BARS)
+    stocks = [
+        Plot(c.OUTPUTS[key], "weakest_part", f"weakest_{key}", Mark.BARS)
+        for key in ("mean", "stock")
+    ]
     charts = [
         Chart(Text("Likeliest to run out"), c.PART.label, _RISK, [risks], TEXT, TENTH_PERCENT),
-        Chart(Text("Stock of those parts"), c.PART.label, c.OUTPUTS["stock"], [stocks], TEXT),
+        Chart(
+            Text("Demand and stock of those parts"), c.PART.label, Text("chart|Units"), stocks, TEXT
+        ),
     ]
     front: list[Block] = [
         _headline(inputs, answer),
@@ -147,6 +153,13 @@ def _headline(inputs: Inputs, answer: Protection | None) -> Lines:
         amount = Text("{spares} for {cost}", spares=amount, cost=money_words(inputs, answer.cost))
     if answer.kit:
         words = Text("Buy {amount}. The chance that no part runs out is then {kit:.2%}.")
+    elif answer.kit_protection < _NO_REAL_CHANCE and len(answer.stock) > 1:
+        words = Text(
+            "Buy {amount}. Each part is then protected to {lowest:.2%} or more, and about "
+            "{short:,.0f} of the {parts:,} parts can be expected to run out.",
+            short=(1 - answer.part_protection).sum(),
+            parts=len(answer.stock),
+        )
     else:
         words = Text(
             "Buy {amount}. Each part is then protected to {lowest:.2%} or more, and the chance "
@@ -195,7 +208,7 @@ def _weakest(answer: Protection | None) -> Listing:
         stock = answer.stock[rows].astype(np.float64)
     columns = [
         Column("part", c.PART.label, names, TEXT),
-        Column("mean", c.OUTPUTS["mean"], mean, FINE),
+        Column("mean", c.OUTPUTS["mean"], mean, THOUSANDTHS),
         Column("stock", c.OUTPUTS["stock"], stock, WHOLE),
         Column("protection", c.OUTPUTS["protection"], chance, PERCENT),
         Column("risk", _RISK, 1 - chance, PERCENT),
