@@ -131,13 +131,15 @@ def _terms(inputs: Inputs, rate: float | None, has_costs: bool) -> LiveLine:
     )
     said = {
         "terms": terms.filled(yearly="#", each="@", count="~"),
+        "single": terms.filled(yearly="#", each="@", count=1),
         "no_rate": Text("▲ Fill in the interest rate in Settings."),
         "no_room": Text("▲ There are more groups than this workbook has room for. Solve it again."),
     }
     formula = (
         'IF(life_rate="",IF(AND(rows_good>0,set_rate=""),{no_rate},""),'
         f'IF(COUNTIF(costs_key,"<{w.CODE}")>0,{{no_room}},SUBSTITUTE(SUBSTITUTE(SUBSTITUTE('
-        '{terms},"#",ROUND(100*set_rate,4)),"@",ROUND(100*life_rate,4)),"~",set_periods_per_year)))'
+        "IF(set_periods_per_year=1,{single},{terms}),"
+        '"#",ROUND(100*set_rate,4)),"@",ROUND(100*life_rate,4)),"~",set_periods_per_year)))'
     )
     if rate is None:
         lacking = has_costs and c.RATE.key not in inputs.stated
