@@ -183,10 +183,10 @@ def test_a_setting_under_the_list_is_not_a_part(table, line):
 
 
 def test_issues_of_one_part_are_added_up_in_any_case(table):
-    issues = table("Part,Date,Qty|ab,2020-01-05,3|AB,2020-02-05,3|Ab,2020-03-01,3", "issues.csv")
+    issues = table("Part,Date,Qty|a b,2020-01-05,3|A B,2020-02-05,3|A\xa0b,2020-03-01,3", "i.csv")
     expected = [stats.poisson.ppf(0.95, 3)]
     assert stocks(answer("protect", issues, "--period", "1 month")) == expected
-    parts = table("Part,Lead time (months)|aB,1")
+    parts = table("Part,Lead time (months)|a B,1")
     assert stocks(answer("protect", parts, "--history", issues)) == expected
 
 

@@ -156,7 +156,7 @@ def _unusable(cell: Cell) -> Text | None:
 
 def _read_names(cells: dict[int, Cell], column: Column) -> None:
     for index, cell in cells.items():
-        name = shown(cell)
+        name = shown(cell).replace("\xa0", " ")  # pasted from the web, it looks like a space
         if name.startswith('="') and name.endswith('"') and name[2:-1].isdigit():
             name = name[2:-1]  # how exports keep leading zeros from Excel
         elif "E+" in name and not column.notes and re.fullmatch(r"\d[.,]\d+E\+\d\d", name):
