@@ -1,6 +1,7 @@
 """Cell functions, called from Python with the rows of cells that a spreadsheet would pass."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from fleetready_addin.functions import FR_PROTECTION
 
 
 def first_formula(watch: Stopwatch) -> Rows:
-    ours, theirs = watch.processes(
+    # The two differ by less than a few starts of either do, so every round is needed.
+    ours, theirs = replace(watch, patience=math.inf).processes(
         python("from fleetready_addin.functions import FR_PROTECTION as f; print(f(0.35, 1))"),
         python("import xlwings, scipy.special"),
     )
