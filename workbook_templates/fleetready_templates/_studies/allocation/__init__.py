@@ -8,10 +8,11 @@ from fleetready_templates._studies.allocation import pages, solving, words
 from fleetready_templates._studies.allocation import settings as s
 from fleetready_templates._studies.parts import columns as c
 from fleetready_templates._studies.parts.checks import prepared
+from fleetready_templates._studies.parts.forms import parts_form, parts_slots
 from fleetready_templates._study import SEED, SOURCE, Inputs, Study
 from fleetready_templates._table import Table
 
-FORM = c.parts_form(
+FORM = parts_form(
     (c.DEMAND_RATE, c.FAILURE_RATE, c.MTBF),
     (c.QUANTITY, c.PERIOD, c.PRICE, c.MTTR, c.ON_HAND, c.MIN_STOCK, c.MAX_STOCK, c.RATIO),
     priced=True,
@@ -36,7 +37,7 @@ ALLOCATION = Study(
     command="allocate",
     title=Text("Spares allocation"),
     question=words.QUESTION,
-    slots=c.parts_slots(FORM),
+    slots=parts_slots(FORM),
     own_settings=(
         *s.GOALS,
         s.METHOD,

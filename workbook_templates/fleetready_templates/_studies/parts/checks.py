@@ -20,6 +20,7 @@ from fleetready_templates._studies.parts.demand import (
     typed_rates,
     uses_history,
 )
+from fleetready_templates._studies.parts.forms import LOOKS_LIKE, SETTINGS_LOOK_LIKE
 from fleetready_templates._studies.parts.history import one_table
 from fleetready_templates._study import Inputs
 from fleetready_templates._table import HOURS, Table
@@ -51,13 +52,13 @@ def prepared(inputs: Inputs, form: TableForm) -> Inputs:
 
 def _unused_columns(inputs: Inputs) -> Iterator[Text]:
     table = inputs.tables["parts"]
-    yield from near_misses(table, c.LOOKS_LIKE)
+    yield from near_misses(table, LOOKS_LIKE)
     if history := inputs.tables.get(c.HISTORY.key):
-        yield from near_misses(history, {c.ISSUED: c.LOOKS_LIKE[c.ISSUED]})
+        yield from near_misses(history, {c.ISSUED: LOOKS_LIKE[c.ISSUED]})
     by_unit = any(table.filled(column.key) for column in (c.FAILURE_RATE, c.MTBF, c.RELIABILITY))
     # Availability, which comes with repair times, depends on the systems whatever gives demand.
     matters = {c.SYSTEMS: by_unit or c.MTTR in table.form.fields, c.UTILISATION: by_unit}
-    for setting, pattern in c.SETTINGS_LOOK_LIKE.items():
+    for setting, pattern in SETTINGS_LOOK_LIKE.items():
         unset = matters[setting] and setting.key not in inputs.stated
         if unset and (headings := unused_like(table, pattern)):
             yield Text(

@@ -6,11 +6,12 @@ from fleetready_templates._fields import Value
 from fleetready_templates._language import Language, Text
 from fleetready_templates._studies.parts import columns as c
 from fleetready_templates._studies.parts.checks import prepared
+from fleetready_templates._studies.parts.forms import parts_form, parts_slots
 from fleetready_templates._studies.protection import pages, solving
 from fleetready_templates._study import SOURCE, Inputs, Study
 from fleetready_templates._table import Table
 
-FORM = c.parts_form(
+FORM = parts_form(
     (c.RELIABILITY, c.DEMAND_RATE, c.FAILURE_RATE, c.MTBF),
     (c.QUANTITY, c.PERIOD, c.PRICE, c.ON_HAND, c.MIN_STOCK, c.MAX_STOCK, c.RATIO),
     priced=False,
@@ -36,7 +37,7 @@ PROTECTION = Study(
     command="protect",
     title=Text("Spare protection"),
     question=pages.QUESTION,
-    slots=c.parts_slots(FORM),
+    slots=parts_slots(FORM),
     own_settings=(
         solving.TARGET,
         solving.KIT,
