@@ -9,7 +9,7 @@ import numpy as np
 from fleetready._arguments import Floats, Integers, checked, single
 from fleetready._errors import ArgumentError, Rule
 from fleetready.spares._groups import remaining
-from fleetready.spares._inventory import Measure
+from fleetready.spares._inventory import Inventory, Measure
 from fleetready.spares._ladders import EVERY, Ladders, useful_levels, worth_choosing
 from fleetready.spares._ordering import add_until
 from fleetready.spares._parts import Parts
@@ -71,15 +71,7 @@ def cost_curve(
     if objective not in _OBJECTIVES:
         raise ArgumentError("objective", Rule.ONE_OF, objective, tuple(_OBJECTIVES))
     inventory, measure = parts._inventory, _OBJECTIVES[objective]
-    choices = depths(inventory)
-    for depth in choices:
-        ladders = worth_choosing(useful_levels(inventory, measure, depth))
-        cut = cut_short(inventory, depth)
-        unseen = float(ladders.table.at(EVERY, ladders.high)[cut].sum())
-        last = _last_stock(ladders, _END * min(1.0, ladders.loss(ladders.low)) - unseen)
-        if depth == choices[-1] or not (cut & (last == tops(inventory, depth))).any():
-            break
-        del ladders  # or its table stays in memory while the deeper one is built
+    depth, ladders, last = _deep_enough(inventory, measure)
     losses, shortages = (table(inventory, each, depth) for each in _OBJECTIVES.values())
 
     def figures(rows: Integers, levels: Integers) -> Floats:
@@ -107,6 +99,22 @@ def cost_curve(
         backorders=frozen(backorders),
         knee=int(above_line.argmax()) if above_line.max() > 0 else cost.size - 1,
     )
+
+
+def _deep_enough(inventory: Inventory, measure: Measure) -> tuple[int, Ladders, Integers]:
+    """The shallowest tables that hold the curve's end, their ladders, and the stock there."""
+    choices = depths(inventory)
+
+    # A function, so that one depth's table is freed before the next is built.
+    def tried(depth: int) -> tuple[int, Ladders, Integers] | None:
+        ladders = worth_choosing(useful_levels(inventory, measure, depth))
+        cut = cut_short(inventory, depth)
+        unseen = float(ladders.table.at(EVERY, ladders.high)[cut].sum())
+        last = _last_stock(ladders, _END * min(1.0, ladders.loss(ladders.low)) - unseen)
+        enough = depth == choices[-1] or not (cut & (last == tops(inventory, depth))).any()
+        return (depth, ladders, last) if enough else None
+
+    return next(filter(None, map(tried, choices)))
 
 
 def _last_stock(ladders: Ladders, end: float) -> Integers:
