@@ -324,3 +324,9 @@ def test_an_unreachable_target_names_the_ceiling_and_the_parts():
     result = fr.FR_ALLOCATE(PAPER, "target", 0.9)
     assert "81.11%" in result
     assert "p4, p2" in result
+
+
+def test_dated_rows_that_may_be_rates_are_noted_in_an_estimate():
+    rows = [[f"p{month}", date(2024, month, 1), 5] for month in range(1, 13)]
+    result = fr.FR_DEMAND_FROM_HISTORY([["part", "date", "quantity"], *rows], 6)
+    assert any("though no part has two" in row[-1] for row in result)

@@ -213,3 +213,34 @@ def test_economic_life_pools_groups_across_units(tmp_path):
     assert section["comparison"]["differ"]
     assert [unit["unit"] for unit in section["units"]] == ["A", "B"]
     assert list(breaches(tmp_path / "all.xlsx")) == []
+
+
+def test_costs_in_another_currency_are_not_pooled(tmp_path):
+    folder = tmp_path / "returns"
+    for units, currency in (("AB", "USD"), ("C", "원")):
+        rows = "".join(f"{unit},truck,{n},{40 * n * n}\n" for unit in units for n in (1, 2, 3))
+        table = f"unit,group,period,cost ({currency})\n{rows}"
+        send(tmp_path, "economic-life", table, "--price", 200 if "A" in units else 9e5, "--rate", 0)
+    record = answer("rollup", folder)
+    assert [row["unit"] for row in record["left_out"]] == ["C"]
+    (group,) = record["economic_life"]["groups"]
+    assert (group["life"], group["eac"]) == (2, approx((200 + 40 + 160) / 2))
+
+
+@pytest.mark.parametrize("targets", [(0.85, 0.99), (0.99, 0.99)])
+def test_a_fleet_that_no_plan_saves_does_not_pass_for_needing_nothing(tmp_path, targets):
+    curve = written(tmp_path / "curve.csv", "age,availability\n1,0.92\n2,0.9\n3,0.8\n")
+    units = "unit,target,age,count\nA,{},3,10\nB,{},3,10\n".format(*targets)
+    folder = send(tmp_path, "effective-life", units, "--from", curve, "--years", 0)
+    record = answer("rollup", folder, "-o", tmp_path / "all.xlsx")
+    # Five new vehicles lift A from 80% to 86%; four give only 84.8%.
+    replaced = [5 if target < 0.92 else None for target in targets]
+    assert [unit["replaced"] for unit in record["effective_life"]["units"]] == replaced
+    assert any("cannot hold the target" in w and w.endswith("B.") for w in record["warnings"])
+    assert list(breaches(tmp_path / "all.xlsx")) == []
+
+
+def test_a_unit_is_not_missing_for_the_spaces_in_its_name(tmp_path):
+    folder = send(tmp_path, "protection", THREE.replace("C,", "1대대,"))
+    expected = written(tmp_path / "expected.csv", "unit\na\n1 대대\n2 대대\n")
+    assert answer("rollup", folder, "--for", expected)["missing"] == ["2 대대"]

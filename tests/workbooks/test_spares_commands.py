@@ -234,3 +234,11 @@ def test_the_summary_is_short_and_says_how_the_input_was_read(paper):
 def test_new_takes_a_commands_name_and_settings(tmp_path):
     succeed("new", "allocate", "--budget", 750, "-o", tmp_path / "a.xlsx")
     assert Workbook(tmp_path / "a.xlsx").filled("parts_stock") == [3, 4, 15, 7, 18]
+
+
+@pytest.mark.parametrize("method", ["optimal", "park-kang"])
+def test_the_marginal_cost_stands_only_beside_the_optimum(paper, tmp_path, method):
+    out = tmp_path / "out.xlsx"
+    succeed("allocate", paper, "--target", 0.7, "--method", method, "-o", out)
+    said = " ".join(Workbook(out).filled("front_findings"))
+    assert ("At the margin" in said) == (method == "optimal")

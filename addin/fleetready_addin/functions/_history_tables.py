@@ -43,7 +43,6 @@ def _read(cells: Cells) -> Demand:
     (slot,) = (slot for slot in PROTECTION.slots if slot.key == c.HISTORY.key)
     with problems_in_ranges():
         table = read_table(as_book(slot.key, cells), slot.forms, ReadOptions())
-        assert table is not None
         inputs = one_table(Inputs({"parts": table}), FORM)
     return Demand(inputs, inputs.tables["parts"], variable=True)
 
@@ -54,4 +53,4 @@ def _history(demand: Demand) -> Floats:
 
 
 def _notes(demand: Demand) -> list[Text]:
-    return [*demand.history_findings(), *demand.inputs.how_read()]
+    return [*demand.inputs.warnings, *demand.history_findings(), *demand.inputs.how_read()]

@@ -81,12 +81,11 @@ def protected(listed: PartsList, settings: Mapping[str, Cell]) -> object:
 def allocated(listed: PartsList, settings: Mapping[str, Cell]) -> object:
     solved = listed.solved("allocation", settings)
     answer: Allocated = solved.answer
-    # The shadow price is the optimum's, and says nothing of the rule's stock.
     proof: Totals = [
         (Text("Proven gap"), answer.gap),
-        (Text("Shadow price"), None if answer.by_rule else answer.best.shadow_price),
+        (Text("Shadow price"), answer.shadow_price),
     ]
-    findings = () if answer.by_rule else words.findings(solved.inputs, answer)
+    findings = words.findings(solved.inputs, answer)
     notes = [*solved.cautions(), *findings, *solved.inputs.how_read()]
     return with_notes(_plan_columns(answer.demand, answer.plan, proof), notes)
 

@@ -7,10 +7,15 @@ from typing import Any
 import numpy as np
 
 from fleetready_templates._fields import Value
-from fleetready_templates._headquarters.returns import LeftOut, Return, unlike_the_rest
+from fleetready_templates._headquarters.returns import (
+    LeftOut,
+    Return,
+    in_another_currency,
+    unlike_the_rest,
+)
 from fleetready_templates._headquarters.section import UNIT, Section, listing_records
 from fleetready_templates._jobs import Solved, solve
-from fleetready_templates._language import Text
+from fleetready_templates._language import Text, some
 from fleetready_templates._layout.accepted import NO, YES
 from fleetready_templates._layout.blocks import (
     Block,
@@ -88,7 +93,7 @@ def _effective_section(returns: Sequence[Return]) -> Section:
             Column("mean_age", Text("Mean age"), mean_ages, TENTHS),
             Column("fleet_availability", listings.FLEET_AVAILABILITY, shares, PERCENT),
             Column("assurance", listings.ASSURANCE, [f.today.assurance for f in fleets], PERCENT),
-            Column("replaced", listings.REPLACED, [f.plan.replaced for f in fleets], WHOLE),
+            Column("replaced", listings.REPLACED, [f.replaced for f in fleets], WHOLE),
             Column("life", listings.FLEET_LIFE, [life_cell(f.life) for f in fleets], WHOLE),
             Column("meets", listings.MEETS, [YES if f.today.meets else NO for f in fleets], TEXT),
         ],
@@ -114,11 +119,19 @@ def _effective_section(returns: Sequence[Return]) -> Section:
         record |= {"fleet_life": fleet.life.life, "fleet_outcome": fleet.life.outcome.value}
         record |= {"fleet_extrapolated": fleet.life.extrapolated, "meets_target": fleet.today.meets}
     tables = {"ages": listing_records(profile), "years": listing_records(plan)}
+    stopped = [name for name, fleet in zip(names, fleets, strict=True) if fleet.plan.unreachable]
+    understated = Text(
+        "Replacement cannot hold the target in {count:,} fleet(s), so the totals lack some or all "
+        "of that need: {names}.",
+        count=len(stopped),
+        names=some(stopped),
+    )
     return Section(
         headline,
         [Charts(charts), heading(Text("The fleets today")), units, heading(by_year), plan],
         [Page(Text("Age profile"), [profile])],
         {**facts, "units": fleet_records, **tables},
+        [understated] if stopped else [],
     )
 
 
@@ -200,7 +213,15 @@ def _on_other_terms(returns: Sequence[Return]) -> list[LeftOut]:
         return f"{inputs.number(costs.RATE):.2%}, {inputs.number(costs.PERIODS_PER_YEAR):g}"
 
     fault = Text("Its interest rate and periods a year ({found}) are not most units' ({usual}).")
-    return unlike_the_rest(returns, terms, fault)
+    foreign = in_another_currency(returns, _currency)
+    unfit = {one.path for one in foreign}
+    return foreign + unlike_the_rest([r for r in returns if r.path not in unfit], terms, fault)
+
+
+def _currency(one: Return) -> str | None:
+    tables = one.solved.inputs.tables
+    named = (tables[costs.COSTS.key], costs.COST), (tables[costs.GROUPS.key], costs.PRICE)
+    return next(filter(None, (table.units.get(column.key) for table, column in named)), None)
 
 
 SECTIONS: Mapping[str, Callable[[Sequence[Return]], Section]] = {

@@ -85,6 +85,18 @@ def unlike_the_rest(
     ]
 
 
+def in_another_currency(
+    returns: Sequence[Return], currency: Callable[[Return], str | None]
+) -> list[LeftOut]:
+    fault = Text("Its prices are in {found}, and most units' in {usual}. Convert them.")
+    return unlike_the_rest(returns, currency, fault)
+
+
+def matching_key(name: str) -> str:
+    """The same for one unit or part, however it is spaced or capitalised."""
+    return "".join(name.casefold().split())
+
+
 def _read(
     path: Path, kinds: Sequence[str], settings: Mapping[str, Cell]
 ) -> Return | LeftOut | None:
@@ -113,7 +125,7 @@ def _duplicates(returns: Sequence[Return]) -> Iterator[LeftOut]:
     """Of two from one unit, or two copies of one file, the one saved later counts."""
     kept: dict[object, Return] = {}
     for one in sorted(returns, key=lambda r: (-r.path.stat().st_mtime, len(r.path.name))):
-        keys = (one.solved.study.kind, "".join(one.unit.casefold().split())), one.path.read_bytes()
+        keys = (one.solved.study.kind, matching_key(one.unit)), one.path.read_bytes()
         if other := next((kept[key] for key in keys if key in kept), None):
             fault = Text("It is a duplicate: {other} is from the same unit, and no older.")
             yield LeftOut(one.path, fault.filled(other=other.path.name), one.unit)

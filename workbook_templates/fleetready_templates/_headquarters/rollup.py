@@ -13,9 +13,10 @@ from fleetready_templates._headquarters.returns import (
     ROLLUP_KIND,
     LeftOut,
     Return,
+    in_another_currency,
+    matching_key,
     read_returns,
     returned_files,
-    unlike_the_rest,
 )
 from fleetready_templates._headquarters.section import UNIT, Section
 from fleetready_templates._headquarters.spares_section import currency, spares_section
@@ -85,6 +86,7 @@ class RollUp:
                 "{count:,} return(s) (has/have) warnings, on the Returns sheet: {names}."
             )
             cautions.append(caution.filled(count=len(warned), names=some(warned)))
+        cautions += [caution for section in self.sections.values() for caution in section.cautions]
         return [*cautions, *self._settings_that_differ()]
 
     def summary(self) -> list[Block]:
@@ -177,15 +179,14 @@ def roll_up(
         raise UserError(
             Text("A budget is split among allocation or protection returns, of one kind.")
         )
-    counted = {one.unit.casefold() for one in returns}
-    missing = [unit for unit in expected_units if unit.casefold() not in counted]
+    counted = {matching_key(one.unit) for one in returns}
+    missing = [unit for unit in expected_units if matching_key(unit) not in counted]
     return RollUp(returns, sorted(left_out, key=lambda one: one.path), missing, sections)
 
 
 def _misfits(kind: str, returns: Sequence[Return]) -> list[LeftOut]:
     if kind in _SPARES:
-        fault = Text("Its prices are in {found}, and most units' in {usual}. Convert them.")
-        return unlike_the_rest(returns, currency, fault)
+        return in_another_currency(returns, currency)
     return life_sections.MISFITS[kind](returns)
 
 

@@ -17,6 +17,8 @@ class Section:
     front: Sequence[Block]
     pages: Sequence[Page]
     record: Mapping[str, object]
+    # What its totals lack.
+    cautions: Sequence[Text] = ()
 
 
 def listing_records(listing: Listing) -> list[dict[str, object]]:

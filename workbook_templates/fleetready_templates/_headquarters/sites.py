@@ -9,6 +9,7 @@ import numpy as np
 
 from fleetready import NoAnswerError, spares
 from fleetready._arguments import Floats, Integers
+from fleetready_templates._headquarters.returns import matching_key
 from fleetready_templates._studies.allocation.solving import Allocated
 from fleetready_templates._studies.parts import columns as c
 from fleetready_templates._studies.protection import solving as protection
@@ -39,8 +40,7 @@ class Site:
 
     @cached_property
     def keys(self) -> list[str]:
-        """The same for one part, however units space or capitalise it."""
-        return ["".join(name.casefold().split()) for name in self.names]
+        return list(map(matching_key, self.names))
 
     @cached_property
     def on_hand(self) -> Integers:

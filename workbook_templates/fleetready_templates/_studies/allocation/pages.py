@@ -120,7 +120,7 @@ def record(inputs: Inputs, answer: Allocated) -> Mapping[str, object]:
         "max_availability": plan.max_availability,
         "gap": answer.gap,
         "optimal": answer.optimal,
-        "shadow_price": None if answer.by_rule else answer.best.shadow_price,
+        "shadow_price": answer.shadow_price,
         **{setting.key: inputs.value(setting) for setting in (s.METHOD, s.SUPPLY, c.DEMAND)},
         "comparisons": [
             {"rule": row.key, **_outcome(row.plan), "saving": row.saving}

@@ -71,6 +71,11 @@ class Allocated:
     def optimal(self) -> bool:
         return self.best.optimal and self._objective(self.plan) <= self._objective(self.best.plan)
 
+    @property
+    def shadow_price(self) -> float | None:
+        """The optimum's, which says nothing of the rule's stock."""
+        return None if self.by_rule else self.best.shadow_price
+
     @cached_property
     def comparisons(self) -> list[Comparison]:
         found = [Comparison("optimal", Text("The optimum"), self.best.plan, None)]

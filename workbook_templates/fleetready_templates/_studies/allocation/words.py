@@ -47,7 +47,7 @@ def headline(inputs: Inputs, answer: Allocated) -> Text:
 
 def findings(inputs: Inputs, answer: Allocated) -> Iterator[Text]:
     """The shadow price in the user's terms, and the simulation's verdict."""
-    price, goal = answer.best.shadow_price, answer.goal
+    price, goal = answer.shadow_price or 0, answer.goal
     availability = answer.best.plan.availability
     if price > 0 and isinstance(goal, spares.BackorderLimit):
         cost = money_words(inputs, _rounded(price))

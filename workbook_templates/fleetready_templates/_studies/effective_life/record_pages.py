@@ -82,7 +82,7 @@ def groups_listing(inputs: Inputs, answer: EffectiveLife | None, *, brief: bool 
     figured = 'records_number,[number],records_availability,">=0"'
     vehicle_lives = [life_cell(group.vehicle) for group in groups]
     fleet_lives = [life_cell(fleet.life) for fleet in fleets]
-    replaced = [None if fleet.plan.unreachable else fleet.plan.replaced for fleet in fleets]
+    replaced = [fleet.replaced for fleet in fleets]
     columns = [
         Column("group", c.GROUP.label, list(map(words.group_name, groups)), TEXT),
         Column("mean", _MEAN, [p.mean for p in pooled], PERCENT, _mean(figured)),

@@ -34,6 +34,11 @@ class Fleet:
     def today(self) -> FleetState:
         return self.life.steps[0]
 
+    @property
+    def replaced(self) -> int | None:
+        """None where no replacement holds the target, since the plan then stops early."""
+        return None if self.plan.unreachable else self.plan.replaced
+
 
 @dataclass(frozen=True)
 class Group:

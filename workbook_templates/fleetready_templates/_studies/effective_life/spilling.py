@@ -41,7 +41,6 @@ def named_settings(rows: Sequence[Sequence[Cell]], given: Mapping[str, Cell]) ->
 def columns(answer: EffectiveLife) -> list[tuple[Text, list[object]]]:
     groups = answer.groups
     fleets = [group.fleet for group in groups if group.fleet]
-    plans = [fleet.plan for fleet in fleets]
     return [
         (c.GROUP.label, [] if answer.model else list(map(group_name, groups))),
         (listings.VEHICLE_LIFE, [life_cell(group.vehicle) for group in groups]),
@@ -49,5 +48,5 @@ def columns(answer: EffectiveLife) -> list[tuple[Text, list[object]]]:
         (listings.FLEET_AVAILABILITY, [fleet.today.availability for fleet in fleets]),
         (listings.ASSURANCE, [fleet.today.assurance for fleet in fleets]),
         (c.COUNT.label, [fleet.today.vehicles for fleet in fleets]),
-        (listings.REPLACED, [None if plan.unreachable else plan.replaced for plan in plans]),
+        (listings.REPLACED, [fleet.replaced for fleet in fleets]),
     ]
