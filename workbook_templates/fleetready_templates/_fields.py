@@ -81,3 +81,8 @@ class TableForm:
 
     def __getitem__(self, key: str) -> Field:
         return {column.key: column for column in self.fields}[key]
+
+
+def names_in(listed: str) -> tuple[str, ...]:
+    """Synonyms written as one text, with a comma and a space between them."""
+    return tuple(listed.split(", "))

@@ -14,6 +14,8 @@ from fleetready_templates._table import Table
 Answer = TypeVar("Answer")
 # Told each stage of the work as it starts.
 Progress: TypeAlias = Callable[[Text], None]
+# A row's index, a column's key, and the cause with its remedy.
+RowFault: TypeAlias = tuple[int, str, Text]
 
 
 def quietly(stage: Text) -> None:
@@ -62,13 +64,12 @@ class Slot:
     supplies: str | None = None
     # The form of a blank template, where that is not the first.
     template: TableForm | None = None
+    # Whether to pass over the main table's sheet, whose columns could be taken for this table.
+    own_sheet: bool = False
 
     @property
     def blank_form(self) -> TableForm:
         return self.template or self.forms[0]
-
-    # Whether to pass over the main table's sheet, whose columns could be taken for this table.
-    own_sheet: bool = False
 
 
 @dataclass(frozen=True)
@@ -107,11 +108,8 @@ class Inputs:
     def warned(self, *warnings: Text) -> "Inputs":
         return replace(self, warnings=[*self.warnings, *warnings])
 
-    def without_rows(self, key: str, faults: Sequence[tuple[int, str, Text]]) -> "Inputs":
-        """Refuse a table's faulty rows, or leave them out if the user asked for that.
-
-        Each fault is a row's index, a column's key, and the cause with its remedy.
-        """
+    def without_rows(self, key: str, faults: Sequence[RowFault]) -> "Inputs":
+        """Refuse a table's faulty rows, or leave them out if the user asked for that."""
         table = self.tables[key]
         faults = sorted(faults, key=lambda fault: fault[0])
         problems = [table.problem(text, column, row) for row, column, text in faults]

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fleetready._arguments import Floats
+from fleetready._arguments import Flags, Floats
 from fleetready_templates._fields import TableForm, Value
 from fleetready_templates._language import Text
 from fleetready_templates._problems import Problem
@@ -57,7 +56,7 @@ class Series:
     starts: Sequence[date] | None = None
 
     @property
-    def observed(self) -> NDArray[np.bool_]:
+    def observed(self) -> Flags:
         """The rows that have any value."""
         return np.asarray(~np.isnan(self.values).all(axis=1))
 
@@ -98,6 +97,10 @@ class Table:
 
     def texts(self, key: str) -> list[str]:
         return ["" if value is None else str(value) for value in self.column(key)]
+
+    def dates(self, key: str) -> list[date]:
+        """For a column that has a date in every row."""
+        return [day for day in self.values[key] if isinstance(day, date)]
 
     def rows_by(self, key: str) -> dict[str, list[int]]:
         """The rows of each name in a column, as first spelled. Case is ignored, as by a formula."""

@@ -10,7 +10,8 @@ import numpy as np
 from fleetready._arguments import Floats
 from fleetready_addin._cells.block import Block, is_number
 from fleetready_addin._cells.errors import ErrorCode, RefusalError
-from fleetready_addin._cells.results import DAY_ZERO, check_size
+from fleetready_addin._cells.results import check_size
+from fleetready_templates._calendar import EXCEL_EPOCH
 from fleetready_templates._fields import Choice
 from fleetready_templates._language import Text
 
@@ -150,7 +151,7 @@ class Date(Argument):
         if isinstance(cell, date):
             return cell.date() if isinstance(cell, datetime) else cell
         if is_number(cell) and _FIRST_DAY <= (days := block.numbers()[0, 0]) <= _LAST_DAY:
-            return DAY_ZERO + timedelta(days=int(days))
+            return EXCEL_EPOCH.date() + timedelta(days=int(days))
         try:
             return datetime.strptime(str(cell).strip(), "%Y-%m-%d").date()
         except ValueError:

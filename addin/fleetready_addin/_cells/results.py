@@ -8,6 +8,7 @@ from typing import TypeAlias, cast
 import numpy as np
 
 from fleetready_addin._cells.errors import CellError, ErrorCode, RefusalError
+from fleetready_templates._calendar import serial
 from fleetready_templates._language import Language, Text
 
 # Every number is a float. A `CellError` is a `str`.
@@ -15,7 +16,6 @@ Shown: TypeAlias = float | bool | str
 Result: TypeAlias = Shown | list[list[Shown]]
 
 MOST_CELLS = 1_000_000
-DAY_ZERO = date(1899, 12, 30)
 
 
 def check_size(rows: int, columns: int) -> None:
@@ -52,10 +52,6 @@ def as_rows(result: Result) -> list[list[Shown]]:
     return result if isinstance(result, list) else [[result]]
 
 
-def day_number(day: date) -> float:
-    return float(day.toordinal() - DAY_ZERO.toordinal())
-
-
 def _row(row: object) -> Sequence[object]:
     if isinstance(row, np.ndarray):
         row = row.tolist()
@@ -74,7 +70,7 @@ def _shown(value: object, language: Language) -> Shown:
     if isinstance(value, Text):
         return value.render(language)
     if isinstance(value, date):
-        return day_number(value)
+        return serial(value)
     if value is None:
         return ""
     raise TypeError(f"a cell cannot hold {value!r}")

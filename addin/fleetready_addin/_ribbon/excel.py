@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias, TypeVar
 
 from fleetready_addin._cells.errors import ErrorCode, error_in
-from fleetready_addin._cells.results import day_number
 from fleetready_addin._ribbon.sheets import grid_from
+from fleetready_templates._calendar import DAYS_FROM_1900_TO_1904, serial
 from fleetready_templates._in_place import Write
 from fleetready_templates._language import Text
 from fleetready_templates._problems import UserError
@@ -18,8 +18,6 @@ from fleetready_templates._reading import Book, Grid
 Reply = TypeVar("Reply")
 # Yields requests, is sent Excel's replies, and returns its outcome.
 Asking: TypeAlias = Generator[list[object], Any, Reply]
-
-_DAYS_FROM_1900_TO_1904 = 1462
 
 
 class ExcelError(Exception):
@@ -120,5 +118,5 @@ def _typed(value: float | str | bool | date | None, from_1904: bool) -> object:
     if value is None or isinstance(value, str):
         return f"'{value}" if value else ""
     if isinstance(value, date):
-        return day_number(value) - _DAYS_FROM_1900_TO_1904 * from_1904
+        return serial(value) - DAYS_FROM_1900_TO_1904 * from_1904
     return value if isinstance(value, bool) else float(value)

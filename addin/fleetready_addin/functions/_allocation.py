@@ -58,7 +58,7 @@ def _paper_plan(stock: list[int], cost: float, availability: float) -> list[list
     rows = zip("12345", stock, totals, strict=True)
     skipped = [None] * 4
     return [
-        [_PART, _STOCK, *skipped, Text("totals|Whole list"), Text("totals|Value")],
+        [_PART, _STOCK, *skipped, Text("totals|Whole list"), Text("Value")],
         *([part, units, *skipped, *total] for part, units, total in rows),
     ]
 

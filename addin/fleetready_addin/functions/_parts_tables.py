@@ -187,7 +187,7 @@ def _outputs(demand: Demand, **values: object) -> Columns:
 def _beside(totals: Totals) -> Columns:
     """Totals beside the parts keep their cells however long the list is, and spoil no SUM."""
     labels, values = zip(*totals, strict=True)
-    return [(Text("totals|Whole list"), labels), (Text("totals|Value"), values)]
+    return [(Text("totals|Whole list"), labels), (Text("Value"), values)]
 
 
 def _notes(demand: Demand, availability: float) -> list[Text]:

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from itertools import chain, repeat
 
+from fleetready_templates._calendar import serial
 from fleetready_templates._layout.formats import DATE
 from fleetready_templates._layout.strips import (
     ROW_ABOVE,
@@ -19,15 +20,9 @@ from fleetready_templates._table import column_letters
 
 _LONGEST_TEXT = 32_767
 _ROWS_AT_ONCE = 2_000
-_DAY_ZERO = datetime(1899, 12, 30)
 # Characters that XML cannot hold, and text that would be taken for their escape.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _FORMULA_STARTS = ("=", "+", "-", "@")
-
-
-def serial(day: date) -> float:
-    moment = day if isinstance(day, datetime) else datetime(day.year, day.month, day.day)
-    return (moment - _DAY_ZERO).total_seconds() / 86_400
 
 
 def style_variants(style: Style) -> tuple[Style, Style, Style]:

@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import groupby
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fleetready._arguments import Flags
 from fleetready_templates._fields import Field, Kind
 from fleetready_templates._language import Text
 from fleetready_templates._layout import formats
@@ -28,7 +28,7 @@ OK, FAULTY = Text("OK"), Text("▲ fix")
 _SPARE_ROWS = 40
 
 
-def complete_rows(table: Table, needs: Sequence[Sequence[str]] = ()) -> NDArray[np.bool_]:
+def complete_rows(table: Table, needs: Sequence[Sequence[str]] = ()) -> Flags:
     """The rows that pass the row check. In a solved workbook, all do."""
     complete = np.ones(len(table), dtype=bool)
     used = [(column.key,) for column in _needed_once_used(table) if table.filled(column.key)]
@@ -71,7 +71,7 @@ class InputPage:
         return max(self.least_rows, len(self.table) + _SPARE_ROWS)
 
     @cached_property
-    def complete(self) -> NDArray[np.bool_]:
+    def complete(self) -> Flags:
         return complete_rows(self.table, self.needs)
 
     @property

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
@@ -112,6 +113,12 @@ def plain(text: str) -> str:
 def squashed(text: str) -> str:
     """Only the letters and digits, in one case."""
     return _NOT_LETTERS.sub("", plain(text).casefold())
+
+
+def look_alikes(names: Sequence[str]) -> list[str]:
+    """The names that differ from another only in case, spacing or punctuation."""
+    counts = Counter(map(squashed, names))
+    return [name for name in names if counts[squashed(name)] > 1]
 
 
 def is_blank(cell: Cell) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime, timedelta
 
+from fleetready_templates._calendar import EXCEL_EPOCH
 from fleetready_templates._reading.cells import Cell, plain, shown
 from fleetready_templates._reading.options import DateOrder
 
@@ -14,7 +15,6 @@ MONTH_NUMBERS = {
     for number, name in enumerate(_MONTHS.split(), 1)
     for spelling in (name, name[:3])
 } | {"sept": 9}
-EXCEL_EPOCH = datetime(1899, 12, 30)
 # From 1927 to 2099: a smaller number is more likely a year or an age than a date.
 _SERIALS = range(10_000, 73_051)
 _CLOCK = re.compile(

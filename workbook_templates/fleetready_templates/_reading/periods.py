@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from fleetready_templates._calendar import month_number
 from fleetready_templates._fields import Field
 from fleetready_templates._language import Text
 from fleetready_templates._reading.cells import plain
@@ -184,7 +185,7 @@ def _days(headings: Mapping[int, str], order: DateOrder | None) -> dict[int, Per
         return {c: Period(unit, day.toordinal() // length, day) for c, day in days.items()}
     unit, months = ("year", 12) if step > 360 else ("quarter", 3) if step > 85 else ("month", 1)
     return {
-        column: Period(unit, (day.year * 12 + day.month - 1) // months, day.replace(day=1))
+        column: Period(unit, month_number(day) // months, day.replace(day=1))
         for column, day in days.items()
     }
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import TypeAlias
 
+from fleetready_templates._calendar import DAYS_FROM_1900_TO_1904, EXCEL_EPOCH
 from fleetready_templates._reading.cells import Cell, ErrorCell, Formatted
-from fleetready_templates._reading.dates import EXCEL_EPOCH
 
 Dress: TypeAlias = Callable[[float], Cell]
 
@@ -19,7 +19,6 @@ _BUILT_IN = (
 _LITERAL = re.compile(
     r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|([$£€¥₩가-힣])|[_*].|\[(?![hms]+\])[^\]]*\]'
 )
-_DAYS_FROM_1900_TO_1904 = 1462
 
 
 def dress_for(number: int, code: str | None, from_1904: bool) -> Dress | None:
@@ -30,7 +29,7 @@ def dress_for(number: int, code: str | None, from_1904: bool) -> Dress | None:
     if re.search("[hs]", bare) and not re.search("[yd]", bare):
         return lambda days: Formatted(round(days * 24, 10), unit="hours")
     if re.search("[ymd]", bare):
-        return lambda days: _date(days + _DAYS_FROM_1900_TO_1904 * from_1904)
+        return lambda days: _date(days + DAYS_FROM_1900_TO_1904 * from_1904)
     if "%" in bare:
         return lambda value: Formatted(value, percent=True)
     picture = re.sub(r'["\\]|_.', "", code).strip()

@@ -22,7 +22,7 @@ GROUP = Field(
 )
 VEHICLE = Field(
     "vehicle",
-    Text("costs|Vehicle"),
+    Text("Vehicle"),
     Kind.TEXT,
     Text("The vehicle's number or name. Blank if each period has one row."),
     synonyms=(
@@ -87,7 +87,7 @@ SPENT_ON = Field(
 )
 IN_SERVICE = Field(
     "in_service",
-    Text("costs|In-service date"),
+    Text("In-service date"),
     Kind.DATE,
     Text("The day on which the vehicle entered service, new."),
     synonyms=("purchase date", "acquired", "acquisition date", "도입일자", "취득일", "취득일자"),

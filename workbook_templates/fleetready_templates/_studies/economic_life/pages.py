@@ -28,7 +28,7 @@ from fleetready_templates._studies.economic_life import workings as w
 from fleetready_templates._studies.economic_life.listings import listings_of
 from fleetready_templates._studies.economic_life.preparing import prepare
 from fleetready_templates._studies.economic_life.solving import Lives
-from fleetready_templates._study import Inputs
+from fleetready_templates._study import Inputs, quietly
 from fleetready_templates._table import Table
 
 _ROWS_IN_A_TEMPLATE = 1200
@@ -120,7 +120,7 @@ def _rate(inputs: Inputs) -> float | None:
 def _unsolved(inputs: Inputs) -> Lives | None:
     """What the live formulas show of a template that is filled in but not yet solved."""
     try:
-        return solving.solve(prepare(inputs), lambda stage: None)
+        return solving.solve(prepare(inputs), quietly)
     except (UserError, FleetReadyError):
         return None
 

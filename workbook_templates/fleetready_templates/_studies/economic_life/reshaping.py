@@ -1,17 +1,17 @@
 """Costs kept a column a period, or by date, brought to a row for each vehicle and period."""
 
 from dataclasses import replace
-from datetime import date
 
 import numpy as np
 
+from fleetready_templates._calendar import month_number
 from fleetready_templates._fields import Value
 from fleetready_templates._language import Text
 from fleetready_templates._problems import UserError
 from fleetready_templates._reading.headings import best_match
 from fleetready_templates._reading.periods import period_of
 from fleetready_templates._studies.economic_life import columns as c
-from fleetready_templates._study import Inputs
+from fleetready_templates._study import Inputs, RowFault
 from fleetready_templates._table import Series, Table
 
 BY_CALENDAR = Text(
@@ -91,15 +91,11 @@ def vehicles(table: Table) -> list[tuple[str, str]]:
     return [(group.lower(), vehicle.lower()) for group, vehicle in pairs]
 
 
-def _days(table: Table, key: str) -> list[date]:
-    return [day for day in table.values[key] if isinstance(day, date)]
-
-
 def _months(table: Table, key: str) -> list[int]:
-    return [_MONTHS * day.year + day.month for day in _days(table, key)]
+    return [month_number(day) for day in table.dates(key)]
 
 
-def _date_faults(table: Table) -> list[tuple[int, str, Text]]:
+def _date_faults(table: Table) -> list[RowFault]:
     early = Text("This cost is dated before the vehicle entered service. Correct one of the dates.")
     twice = Text("An earlier row gives this vehicle another in-service date. Make them the same.")
     spent, new = _months(table, c.SPENT_ON.key), _months(table, c.IN_SERVICE.key)

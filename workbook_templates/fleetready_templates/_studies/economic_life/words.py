@@ -1,13 +1,12 @@
 """The answer in sentences, and what must be said beside it."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from fleetready import life
 from fleetready.life._cost_trend import FEWEST_VEHICLES
 from fleetready_templates._language import Text, some
 from fleetready_templates._layout.blocks import Lines, Tone
-from fleetready_templates._reading.cells import squashed
+from fleetready_templates._reading.cells import look_alikes
 from fleetready_templates._studies.economic_life import columns as c
 from fleetready_templates._studies.economic_life.solving import Group, Lives, about
 from fleetready_templates._study import Inputs
@@ -111,8 +110,7 @@ def cautions(inputs: Inputs, answer: Lives) -> list[Text]:
     if (rate := inputs.number(c.RATE)) > _HIGH_RATE:
         high = Text("An interest rate of {rate:.0%} a year is very high. Check it.", rate=rate)
         said.insert(0, high)
-    letters = Counter(squashed(group.name) for group in answer.groups)
-    if alike := [group.name for group in answer.groups if letters[squashed(group.name)] > 1]:
+    if alike := look_alikes([group.name for group in answer.groups]):
         words = Text(
             "These groups have almost the same name. If they are one, spell it one way: {names}."
         )

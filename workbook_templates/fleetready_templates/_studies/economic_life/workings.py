@@ -73,8 +73,8 @@ class Workings:
         values = [value(group) for group in self.groups]
         return Column(key, label, values, shown_as, f'IF({when},{formula},"")', WORDS)
 
-    def by_group(self, *more: Column) -> Listing:
-        return Listing("work", [*self._found(), *self._lives(), *more], self.room)
+    def by_group(self) -> Listing:
+        return Listing("work", [*self._found(), *self._lives()], self.room)
 
     def _found(self) -> list[Column]:
         groups = self.groups
@@ -156,7 +156,7 @@ class Workings:
                 "N([^end])+1",
                 WHOLE,
             ),
-            found("state", Text("group|State"), lambda g: OK, state, TEXT),
+            found("state", Text("State"), lambda g: OK, state, TEXT),
         ]
 
     def _lives(self) -> list[Column]:

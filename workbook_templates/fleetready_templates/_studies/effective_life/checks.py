@@ -13,7 +13,7 @@ from fleetready_templates._refusals import REASONS
 from fleetready_templates._studies.effective_life import columns as c
 from fleetready_templates._studies.effective_life import model, roster
 from fleetready_templates._studies.effective_life import settings as s
-from fleetready_templates._study import Inputs
+from fleetready_templates._study import Inputs, RowFault
 from fleetready_templates._table import HOURS, Table
 from fleetready_templates._time_units import UNIT_WORDS
 
@@ -106,7 +106,7 @@ def _checked_vehicles(inputs: Inputs, key: str) -> Inputs:
     return inputs.without_rows(key, list(roster.vehicle_faults(table, roster.as_of(inputs))))
 
 
-def _repeated_ages(table: Table) -> Iterator[roster.Fault]:
+def _repeated_ages(table: Table) -> Iterator[RowFault]:
     seen = set()
     for row, age in enumerate(table.numbers(c.AGE.key).tolist()):
         if age in seen:

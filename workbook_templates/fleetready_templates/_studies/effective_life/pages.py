@@ -109,7 +109,7 @@ def pages(inputs: Inputs, answer: EffectiveLife | None) -> list[Page | InputPage
 def summary(inputs: Inputs, answer: EffectiveLife) -> Sequence[Block]:
     opening = [words.headline(inputs, answer), words.findings(inputs, answer)]
     if answer.model is None:
-        return [*opening, record_pages.groups_listing(inputs, answer, brief=True)]
+        return [*opening, record_pages.groups_listing(answer, brief=True)]
     fleet = answer.groups[0].fleet
     live = _Live(answer.model, fleet.counts if fleet else None, fleet.today if fleet else None)
     blocks: list[Block] = [*opening, _figures(inputs, answer, live)]

@@ -56,7 +56,7 @@ def pages(inputs: Inputs, answer: EffectiveLife | None) -> list[Page | InputPage
     points = _chart_points(inputs, groups[:_CHARTED])
     front: list[Block] = [
         words.headline(inputs, answer),
-        groups_listing(inputs, answer),
+        groups_listing(answer),
         words.findings(inputs, answer),
         Charts(_charts(groups[:_CHARTED], points)),
     ]
@@ -75,7 +75,7 @@ def pages(inputs: Inputs, answer: EffectiveLife | None) -> list[Page | InputPage
     ]
 
 
-def groups_listing(inputs: Inputs, answer: EffectiveLife | None, *, brief: bool = False) -> Listing:
+def groups_listing(answer: EffectiveLife | None, *, brief: bool = False) -> Listing:
     groups = answer.groups if answer else ()
     fleets = [group.fleet for group in groups if group.fleet]
     pooled = [group.observed for group in groups if group.observed]

@@ -11,10 +11,8 @@ from fleetready_templates._language import Text
 from fleetready_templates._refusals import REASONS
 from fleetready_templates._studies.effective_life import columns as c
 from fleetready_templates._studies.effective_life import settings as s
-from fleetready_templates._study import Inputs
+from fleetready_templates._study import Inputs, RowFault
 from fleetready_templates._table import Table
-
-Fault = tuple[int, str, Text]
 
 
 def as_of(inputs: Inputs) -> date | None:
@@ -31,7 +29,7 @@ def vehicle_ages(table: Table, today: date | None) -> Floats:
     return ages
 
 
-def vehicle_faults(table: Table, today: date | None) -> Iterator[Fault]:
+def vehicle_faults(table: Table, today: date | None) -> Iterator[RowFault]:
     seen: set[str] = set()
     counts = table.values.get(c.COUNT.key) or [None] * len(table)
     for row, name in enumerate(table.texts(c.VEHICLE.key)):
@@ -47,7 +45,9 @@ def vehicle_faults(table: Table, today: date | None) -> Iterator[Fault]:
             yield row, c.IN_SERVICE.key, fault
 
 
-def off_the_curve(table: Table, today: date | None, curve: life.AvailabilityCurve) -> list[Fault]:
+def off_the_curve(
+    table: Table, today: date | None, curve: life.AvailabilityCurve
+) -> list[RowFault]:
     ages, held = vehicle_ages(table, today), table.numbers(c.COUNT.key) > 0
     first, last = int(curve.ages[0]), int(curve.ages[-1])
     dates = table.column(c.IN_SERVICE.key)

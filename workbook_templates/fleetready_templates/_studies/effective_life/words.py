@@ -1,6 +1,5 @@
-"""The answer in sentences, and lives as a cell shows them."""
+"""The answer in sentences, and what must be said beside it."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from fleetready import life
@@ -9,7 +8,7 @@ from fleetready_templates._language import Text, some
 from fleetready_templates._layout.blocks import Lines, Tone
 from fleetready_templates._layout.formats import Format, money
 from fleetready_templates._life_words import EXTRAPOLATED
-from fleetready_templates._reading.cells import squashed
+from fleetready_templates._reading.cells import look_alikes
 from fleetready_templates._studies.effective_life import settings as s
 from fleetready_templates._studies.effective_life.solving import EffectiveLife, Fleet, Group
 from fleetready_templates._study import Inputs
@@ -108,8 +107,7 @@ def cautions(inputs: Inputs, answer: EffectiveLife) -> list[Text]:
             "the averages, and counts in the fleet like others of its type and age."
         )
         notes.append(blank.filled(count=blanks))
-    stems = Counter(squashed(group.name) for group in answer.groups)
-    if alike := [group.name for group in answer.groups if stems[squashed(group.name)] > 1]:
+    if alike := look_alikes([group.name for group in answer.groups]):
         fault = Text(
             "These types look alike, but were studied apart. Spell one type one way: {names}."
         )

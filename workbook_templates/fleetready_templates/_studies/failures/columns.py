@@ -1,18 +1,13 @@
 """The maintenance log's columns, and the study's settings."""
 
-from fleetready_templates._fields import Choice, Field, Kind, TableForm
+from fleetready_templates._fields import Choice, Field, Kind, TableForm, names_in
 from fleetready_templates._language import Text
 from fleetready_templates._layout.input_page import CHECK
-
-
-def _names(listed: str) -> tuple[str, ...]:
-    return tuple(listed.split(", "))
-
 
 FAILURE = Choice(
     "failure",
     Text("event|failure"),
-    _names(
+    names_in(
         "fail, failed, failures, f, 1, fault, breakdown, repair, repaired, replacement, replaced, "
         "report, corrective, corrective maintenance, unscheduled, unscheduled maintenance, "
         "수리, 교체, 교환, 결함, 파손, 고장수리, 고장정비, 고장발생, 사후정비, 비계획정비"
@@ -21,17 +16,17 @@ FAILURE = Choice(
 PREVENTIVE = Choice(
     "preventive",
     Text("event|preventive"),
-    _names(
+    names_in(
         "preventative, preventive maintenance, preventative maintenance, preventive service, pm, "
         "scheduled, scheduled service, scheduled maintenance, planned maintenance, service, "
         "inspection, reading, 계획정비, 정기정비, 정기점검, 예방점검, 점검, 검사"
     ),
 )
-START = Choice("start", Text("event|start"), _names("begin, started, 개시, 관측시작, 운용개시"))
+START = Choice("start", Text("event|start"), names_in("begin, started, 개시, 관측시작, 운용개시"))
 END = Choice(
     "end",
     Text("event|end"),
-    _names(
+    names_in(
         "ended, censored, censor, right censored, suspended, suspension, s, 0, survived, retired, "
         "disposed, end of observation, 관측종료, 관측중단, 중도절단, 미고장, 폐차, 도태, "
         "running, still running, not failed, 가동중, 운용중"
@@ -40,28 +35,28 @@ END = Choice(
 
 VEHICLE = Field(
     "vehicle",
-    Text("log|Vehicle"),
+    Text("Vehicle"),
     Kind.TEXT,
     Text("The vehicle or machine. Leave the column empty for a list of lives."),
-    _names(
+    names_in(
         "vehicle id, vehicle no, vehicle number, registration, plate, asset, asset id, asset no, "
         "equipment id, equipment no, machine, machine id, engine, engine id, system id, unit id, "
         "unit no, unit number, truck, tail number, serial, serial no, serial number, 차량번호, "
         "차번, 장비번호, 등록번호, 관리번호, 호기, "
         "asset number, equipment number, machine no, fleet no, truck no"
     ),
-    _names("equipment, system, unit, 장비, 설비"),
+    names_in("equipment, system, unit, 장비, 설비"),
 )
 EVENT = Field(
     "event",
     Text("log|Event"),
     Kind.CHOICE,
     Text("A failure, preventive service, or the start or end of observation."),
-    _names(
+    names_in(
         "event type, failed, job type, work type, maintenance type, 사건, 정비구분, 정비유형, "
         "type of event, 정비종류"
     ),
-    _names("status, state, type, outcome, 구분, 상태, 유형"),
+    names_in("status, state, type, outcome, 구분, 상태, 유형"),
     default=FAILURE.key,
     choices=(FAILURE, PREVENTIVE, START, END),
 )
@@ -70,7 +65,7 @@ DATE = Field(
     Text("log|Date"),
     Kind.DATE,
     Text("The day of the event."),
-    _names(
+    names_in(
         "event date, failure date, repair date, job date, maintenance date, 날짜, 고장일, "
         "고장일자, 발생일, 발생일자, 정비일, 정비일자, 수리일, 수리일자"
     ),
@@ -78,10 +73,10 @@ DATE = Field(
 )
 IN_SERVICE = Field(
     "in_service",
-    Text("log|In-service date"),
+    Text("In-service date"),
     Kind.DATE,
     Text("The day that the vehicle was new. Once for each vehicle is enough."),
-    _names(
+    names_in(
         "in service since, date in service, commissioned, installed, install date, 도입일, "
         "도입일자, 배치일, 배치일자, 취득일, 취득일자, 운용개시일, 운용시작일"
     ),
@@ -92,14 +87,14 @@ TIME = Field(
     Text("log|Age at event"),
     Kind.DURATION,
     Text("Instead of a date: the vehicle's age or running time since new."),
-    _names(
+    names_in(
         "age, life, lifetime, time to failure, failure time, time in service, operating time, "
         "operating hours, running hours, engine hours, flight hours, hour meter, 차령, 수명, "
         "사용기간, 사용시간, 운용시간, 가동시간, 누적운용시간, 경과시간, 경과일수, 운용일수, "
         "age at failure, hours at failure, ttf, operating hrs, run hours, meter hours, "
         "누적가동시간"
     ),
-    _names("hours, days, weeks, months, years, cycles, 시간, 일수"),
+    names_in("hours, days, weeks, months, years, cycles, 시간, 일수"),
     may_be_blank=True,
 )
 ODOMETER = Field(
@@ -107,16 +102,16 @@ ODOMETER = Field(
     Text("log|Odometer"),
     Kind.DISTANCE,
     Text("The distance run since new."),
-    _names("odometer reading, odo, 주행거리, 적산거리"),
-    _names("mileage, km, kilometres, kilometers, miles"),
+    names_in("odometer reading, odo, 주행거리, 적산거리"),
+    names_in("mileage, km, kilometres, kilometers, miles"),
     may_be_blank=True,
 )
 REPAIR_TIME = Field(
     "repair_time",
-    Text("log|Repair time"),
+    Text("Repair time"),
     Kind.DURATION,
     Text("How long the repair took, without waiting for parts."),
-    _names("repair hours, repair duration, time to repair, 정비시간, 수리소요시간"),
+    names_in("repair hours, repair duration, time to repair, 정비시간, 수리소요시간"),
     may_be_blank=True,
 )
 COUNT = Field(
@@ -124,7 +119,7 @@ COUNT = Field(
     Text("log|Count"),
     Kind.COUNT,
     Text("How many lives, or failures of this vehicle, the row stands for. A blank is 1."),
-    _names(
+    names_in(
         "counts, frequency, freq, number of units, 개수, 대수, 빈도, no of units, number in state"
     ),
     may_be_blank=True,

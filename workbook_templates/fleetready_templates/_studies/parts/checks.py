@@ -15,6 +15,7 @@ from fleetready_templates._reading.cells import squashed
 from fleetready_templates._reading.near_misses import near_misses, unused_like
 from fleetready_templates._studies.parts import columns as c
 from fleetready_templates._studies.parts.demand import (
+    history_periods,
     optional_numbers,
     timed_keys,
     typed_rates,
@@ -22,8 +23,8 @@ from fleetready_templates._studies.parts.demand import (
 )
 from fleetready_templates._studies.parts.forms import LOOKS_LIKE, SETTINGS_LOOK_LIKE
 from fleetready_templates._studies.parts.history import one_table
-from fleetready_templates._study import Inputs
-from fleetready_templates._table import HOURS, Table
+from fleetready_templates._study import Inputs, RowFault
+from fleetready_templates._table import Table
 from fleetready_templates._time_units import heading_with, hours_in, require_one_clock
 
 # As far as the core goes; a larger mean is a typing mistake.
@@ -69,7 +70,7 @@ def _unused_columns(inputs: Inputs) -> Iterator[Text]:
             )
 
 
-def _settings_below(table: Table) -> Iterator[tuple[int, str, Text]]:
+def _settings_below(table: Table) -> Iterator[RowFault]:
     """Under a narrow table, a line such as "Budget, 5000" has all that a part needs."""
     for row, name in reversed(list(enumerate(table.texts(c.PART.key)))):
         if not _SETTING.fullmatch(squashed(name.partition("(")[0])):
@@ -126,8 +127,8 @@ def _check_clock(table: Table) -> None:
         raise UserError(table.problem(fault, c.PERIOD.key))
 
 
-def _faults(inputs: Inputs, table: Table) -> Iterator[tuple[int, str, Text]]:
-    def where(rows: object, column: Field, fault: Text) -> Iterator[tuple[int, str, Text]]:
+def _faults(inputs: Inputs, table: Table) -> Iterator[RowFault]:
+    def where(rows: object, column: Field, fault: Text) -> Iterator[RowFault]:
         return ((row, column.key, fault) for row in np.flatnonzero(np.asarray(rows)).tolist())
 
     yield from _settings_below(table)
@@ -158,8 +159,7 @@ def _history_rate(table: Table) -> Floats:
     rate = np.full(len(table), np.nan)
     if series := table.series:
         used = uses_history(table) & series.observed
-        periods = hours_in(table, c.PERIOD.key) / HOURS[series.unit] if series.unit else 1.0
-        rate[used] = np.nanmean(series.values[used], axis=1) * periods
+        rate[used] = np.nanmean(series.values[used], axis=1) * history_periods(table)
     return rate
 
 

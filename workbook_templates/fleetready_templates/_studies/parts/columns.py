@@ -3,15 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from fleetready_templates._fields import Choice, Field, Kind
+from fleetready_templates._fields import Choice, Field, Kind, names_in
 from fleetready_templates._language import Text
 from fleetready_templates._layout.input_page import CHECK
 
 _MOST_STOCK = 1e12
-
-
-def _names(listed: str) -> tuple[str, ...]:
-    return tuple(listed.split(", "))
 
 
 PART = Field(
@@ -19,7 +15,7 @@ PART = Field(
     Text("Part"),
     Kind.TEXT,
     Text("A stock number or name, different in every row."),
-    _names(
+    names_in(
         "nsn, stock number, stock no, part number, part no, part id, part code, pn, sku, "
         "item number, item no, item ref no, item id, item code, material number, item, "
         "재고번호, 국가재고번호, 부품번호, 품번, 품목번호, 품목코드, 부품코드, 자재번호, 자재코드, "
@@ -34,7 +30,7 @@ DESCRIPTION = Field(
     Text("Description"),
     Kind.TEXT,
     Text("What the part is."),
-    _names(
+    names_in(
         "part name, item name, name, nomenclature, item description, 부품명, 품목명, 자재명, 명칭, "
         "part description, material description, designation, desc, 수리부속명, 부속명"
     ),
@@ -45,7 +41,7 @@ DEMAND_RATE = Field(
     Text("Demand rate"),
     Kind.RATE,
     Text("Units needed by the whole site, in the heading's unit of time. Give one rate in a row."),
-    _names(
+    names_in(
         "demand, mean demand, average demand, avg demand, usage, usage rate, consumption, "
         "수요, 수요량, 평균수요, 평균수요량, 소요량, 소모량, 소모율, 사용량, "
         "demands, expected demand, issues per year, issues per month"
@@ -57,14 +53,14 @@ FAILURE_RATE = Field(
     Text("Failure rate"),
     Kind.RATE,
     Text("Failures of one fitted unit, in the heading's unit of operating time."),
-    _names("failures, fail rate, lambda, λ, hazard rate, removal rate, 고장율, 고장빈도, fpmh"),
+    names_in("failures, fail rate, lambda, λ, hazard rate, removal rate, 고장율, 고장빈도, fpmh"),
 )
 MTBF = Field(
     "mtbf",
     Text("MTBF"),
     Kind.DURATION,
     Text("Mean operating time between failures of one fitted unit. More than 0."),
-    _names(
+    names_in(
         "mean time between failures, mean time between failure, mttf, mean time to failure, "
         "평균고장간격, 평균고장시간, 고장간평균시간, 평균고장간시간"
     ),
@@ -75,7 +71,7 @@ RELIABILITY = Field(
     Text("Reliability"),
     Kind.SHARE,
     Text("The chance that one fitted unit lasts the whole period. More than 0%, up to 100%."),
-    _names("survival probability, mission reliability, 신뢰성, 신뢰율"),
+    names_in("survival probability, mission reliability, 신뢰성, 신뢰율"),
     above=0,
 )
 QUANTITY = Field(
@@ -83,7 +79,7 @@ QUANTITY = Field(
     Text("Quantity fitted"),
     Kind.COUNT,
     Text("Units fitted to each system: 1 or more. Leave the whole column blank for 1."),
-    _names(
+    names_in(
         "qty, quantity per system, qty per system, quantity per vehicle, qty per vehicle, qpa, "
         "quantity per assembly, installed, installed quantity, qty installed, fitted, "
         "수량, 장착수량, 대당수량, 구성수량, 설치수량, 장비당수량, "
@@ -101,7 +97,7 @@ PERIOD = Field(
     Text("Period or lead time"),
     Kind.DURATION,
     Text("The time that the stock must last: between top-ups, or until an order arrives."),
-    _names(
+    names_in(
         "lead time, resupply period, resupply time, replenishment period, review period, "
         "mission time, mission, mission length, operating time, turnaround time, "
         "procurement lead time, 재보충기간, 조달기간, 조달소요기간, 보충기간, 보급기간, 리드타임, "
@@ -109,7 +105,7 @@ PERIOD = Field(
         "supplier lead time, order lead time, replenishment lead time, replenishment time, "
         "resupply interval, reorder period, 조달일수, 조달소요일수, 재보급기간, 재보충주기"
     ),
-    fallbacks=_names("delivery time, lt, time, duration, horizon"),
+    fallbacks=names_in("delivery time, lt, time, duration, horizon"),
     may_be_blank=True,
 )
 PRICE = Field(
@@ -117,8 +113,10 @@ PRICE = Field(
     Text("Price"),
     Kind.MONEY,
     Text("What one unit costs: 0 or more."),
-    _names("unit price, unit cost, cost per unit, price each, 가격, 구매단가, 조달단가, 단위가격"),
-    fallbacks=_names(
+    names_in(
+        "unit price, unit cost, cost per unit, price each, 가격, 구매단가, 조달단가, 단위가격"
+    ),
+    fallbacks=names_in(
         "purchase price, net price, part cost, item cost, standard cost, std cost, list price, "
         "계약단가, 취득단가, 표준단가, cost, 비용"
     ),
@@ -128,7 +126,7 @@ MTTR = Field(
     Text("Repair time"),
     Kind.DURATION,
     Text("Mean time to repair (MTTR) once the spare is there. Leave the whole column blank for 0."),
-    _names(
+    names_in(
         "mean time to repair, mean repair time, 평균수리시간, 정비시간, 평균정비시간, "
         "time to repair, repair hours, repair hrs, 수리소요시간, 정비소요시간"
     ),
@@ -139,7 +137,7 @@ ON_HAND = Field(
     Text("On hand"),
     Kind.COUNT,
     Text("Units already in stock, and so paid for. A blank means none."),
-    _names(
+    names_in(
         "stock on hand, qty on hand, quantity on hand, current stock, in stock, soh, inventory, "
         "보유량, 현재고, 현재고량, 재고량, 재고수량, 보유수량, 현보유, "
         "on hand qty, on hand quantity, units on hand, spares on hand, qoh, oh qty, "
@@ -156,7 +154,7 @@ MIN_STOCK = Field(
     Text("Minimum stock"),
     Kind.COUNT,
     Text("The least that must be held. A blank means no minimum."),
-    _names(
+    names_in(
         "min, minimum, min level, 최소, 최소보유량, 최소재고량, 최저재고, "
         "min stock level, minimum stock level"
     ),
@@ -169,7 +167,7 @@ MAX_STOCK = Field(
     Text("Maximum stock"),
     Kind.COUNT,
     Text("The most that may be held. A blank means no maximum."),
-    _names(
+    names_in(
         "max, maximum, max level, 최대, 최대보유량, 최대재고량, 최고재고, "
         "max stock level, maximum stock level"
     ),
@@ -182,7 +180,7 @@ RATIO = Field(
     Text("Variance to mean"),
     Kind.NUMBER,
     Text("How lumpy demand is; 1 or a blank is Poisson. Used when demand is set to variable."),
-    _names("var to mean, variance to mean ratio, vmr, vtmr, 분산평균비, 분산대평균비"),
+    names_in("var to mean, variance to mean ratio, vmr, vtmr, 분산평균비, 분산대평균비"),
     may_be_blank=True,
     default=1.0,
     at_most=1e6,
@@ -192,7 +190,7 @@ HISTORY = Field(
     Text("Demand history"),
     Kind.NUMBER,
     Text("Units issued in the period. A negative number is a return."),
-    _names("demand, issues, usage, 수요, 불출, 불출량, 사용량"),
+    names_in("demand, issues, usage, 수요, 불출, 불출량, 사용량"),
     may_be_blank=True,
     at_least=-1e9,
     at_most=1e9,
@@ -202,7 +200,7 @@ ISSUE_DATE = Field(
     Text("Issue date"),
     Kind.DATE,
     Text("When the part was issued."),
-    _names(
+    names_in(
         "date issued, demand date, transaction date, 일자, 날짜, 불출일, 출고일, 출고일자, 사용일"
     ),
 )
@@ -212,8 +210,8 @@ ISSUED = replace(
     label=Text("Units issued"),
     synonyms=(
         *HISTORY.synonyms,
-        *_names("quantity, qty, qty issued, quantity issued, 수량, 출고량"),
-        *_names("issued qty, issue qty, qty used, quantity used, 불출수량, 출고수량, 사용수량"),
+        *names_in("quantity, qty, qty issued, quantity issued, 수량, 출고량"),
+        *names_in("issued qty, issue qty, qty used, quantity used, 불출수량, 출고수량, 사용수량"),
     ),
     may_be_blank=False,
     default=1.0,

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fleetready import spares
-from fleetready._arguments import Floats
+from fleetready._arguments import Flags, Floats
 from fleetready_templates._fields import Field
 from fleetready_templates._language import Text, some
 from fleetready_templates._studies.parts import columns as c
@@ -38,6 +37,12 @@ def in_period_units(table: Table, column: Field) -> float:
     return hours_in(table, column.key) / hours_in(table, c.PERIOD.key)
 
 
+def history_periods(table: Table) -> float:
+    """How many periods of the history make one unit of the period column."""
+    unit = table.series.unit if table.series else None
+    return hours_in(table, c.PERIOD.key) / HOURS[unit] if unit else 1.0
+
+
 def typed_rates(inputs: Inputs, table: Table) -> Mapping[Field, Floats]:
     """The site's demand rate by each column that can give it, first choice first."""
     running = fitted_units(inputs, table) * inputs.number(c.UTILISATION)
@@ -50,7 +55,7 @@ def typed_rates(inputs: Inputs, table: Table) -> Mapping[Field, Floats]:
         return {column: rate / in_period_units(table, column) for column, rate in rates.items()}
 
 
-def uses_history(table: Table) -> NDArray[np.bool_]:
+def uses_history(table: Table) -> Flags:
     sources = (c.RELIABILITY, c.DEMAND_RATE, c.FAILURE_RATE, c.MTBF)
     return np.asarray(np.isnan([optional_numbers(table, column) for column in sources]).all(axis=0))
 
@@ -68,7 +73,7 @@ class Demand:
         return cls(inputs, table, inputs.value(c.DEMAND) == c.VARIABLE.key)
 
     @cached_property
-    def observed(self) -> NDArray[np.bool_]:
+    def observed(self) -> Flags:
         series = self.table.series
         return series.observed if series else np.zeros(len(self.table), bool)
 
@@ -87,14 +92,14 @@ class Demand:
         rate = np.full(len(self.table), np.nan)
         if estimate := self.estimate:
             chosen = estimate.rate if self.variable else estimate.mean
-            rate[self.observed] = chosen * self._history_periods
+            rate[self.observed] = chosen * history_periods(self.table)
         return rate
 
     @cached_property
     def history_ratio(self) -> Floats:
         ratio = np.full(len(self.table), np.nan)
         if self.estimate:
-            horizon = np.nan_to_num(self.period[self.observed]) * self._history_periods
+            horizon = np.nan_to_num(self.period[self.observed]) * history_periods(self.table)
             ratio[self.observed] = self.estimate.variance_to_mean_over(horizon)
         return ratio
 
@@ -173,12 +178,6 @@ class Demand:
         ):
             if found.any():
                 yield finding.filled(count=int(found.sum()), names=some(names[found].tolist()))
-
-    @property
-    def _history_periods(self) -> float:
-        """How many of them make one unit of the period column."""
-        unit = self.table.series.unit if self.table.series else None
-        return hours_in(self.table, c.PERIOD.key) / HOURS[unit] if unit else 1.0
 
 
 def _first_given(*choices: Floats) -> Floats:

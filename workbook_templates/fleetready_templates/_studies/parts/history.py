@@ -1,11 +1,11 @@
 """Any form of demand history, brought to one: a column a period beside each part."""
 
 from dataclasses import replace
-from datetime import date
 
 import numpy as np
 
 from fleetready.spares import history_from_issues
+from fleetready_templates._calendar import month_number
 from fleetready_templates._fields import TableForm, Value
 from fleetready_templates._language import Text, some
 from fleetready_templates._problems import UserError
@@ -53,8 +53,8 @@ def _names(table: Table) -> list[str]:
 def _by_month(issues: Table) -> Table:
     if issues.form.key != "issues":
         return issues
-    days = [day for day in issues.values[ISSUE_DATE.key] if isinstance(day, date)]
-    months = np.array([12 * day.year + day.month - 1 for day in days])
+    days = issues.dates(ISSUE_DATE.key)
+    months = np.array([month_number(day) for day in days])
     first, count = int(months.min()), int(np.ptp(months)) + 1
     if count > _MOST_MONTHS:
         farthest = int(np.abs(months - np.median(months)).argmax())

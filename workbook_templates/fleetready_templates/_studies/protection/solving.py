@@ -116,10 +116,10 @@ def _protect(demand: Demand) -> Protection:
 
 
 def cautions(inputs: Inputs, answer: Protection) -> list[Text]:
-    return [*_cautions(inputs, answer), *_if_demand_varies(answer)]
+    return [*_cautions(answer), *_if_demand_varies(answer)]
 
 
-def _cautions(inputs: Inputs, answer: Protection) -> Iterator[Text]:
+def _cautions(answer: Protection) -> Iterator[Text]:
     table = answer.demand.table
     if answer.kit is None and (short := answer.stock < spares_needed(answer.demand)).any():
         names = table.texts(c.PART.key)
