@@ -48,6 +48,15 @@ def single(name: str, array: Floats) -> float:
     return float(array.item())
 
 
+def whole_number(name: str, value: ArrayLike, *, at_least: float | None = None) -> int:
+    return int(single(name, checked(name, value, at_least=at_least, whole=True)))
+
+
+def one_of(name: str, value: str, *choices: str) -> None:
+    if value not in choices:
+        raise ArgumentError(name, Rule.ONE_OF, value, choices)
+
+
 def broadcast(**arrays: Floats) -> list[Floats]:
     """The arrays at their common shape, or an `ArgumentError` naming the one that does not fit."""
     shape: tuple[int, ...] = ()

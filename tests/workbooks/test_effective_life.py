@@ -197,7 +197,7 @@ def test_torontos_vehicles(real_data, tmp_path):
     found = answer(COMMAND, source, "--as-of", "2026-06-02", "-o", solved)
     heavy = next(group for group in found["groups"] if group["group"] == "HEAVY DUTY")
     assert heavy["mean_availability"] == approx(0.7948, abs=5e-5)
-    assert (heavy["recorded"], heavy["blank"], heavy["trend"]["declines"]) == (588, 38, False)
+    assert (heavy["recorded"], heavy["blank"], heavy["trend"]["falling"]) == (588, 38, False)
     assert (heavy["vehicle_outcome"], heavy["plan"]["outcome"]) == ("never_meets", "never_meets")
     assert heavy["assurance"] == approx(
         stats.binom.sf(563, 626, heavy["mean_availability"]), rel=1e-6, abs=0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fleetready import spares as core
-from fleetready._arguments import Floats, checked
+from fleetready._arguments import Floats, whole_number
 from fleetready_addin._cells import Argument, Example, NumberList, Numbers, cell_function
 from fleetready_addin.functions._parts_arguments import SUPPLY, SYSTEMS
 from fleetready_addin.functions._protection import EXPECTED_FAILURES, SPARES, VARIANCE_TO_MEAN
@@ -191,7 +191,14 @@ def FR_SYSTEM_AVAILABILITY(
 def FR_MAX_AVAILABILITY(
     demand_rate: Floats, mttr: Floats, quantity: Floats, systems: float
 ) -> object:
-    parts = core.Parts(demand_rate, 0, 0, mttr=mttr, quantity=quantity, systems=_whole(systems))
+    parts = core.Parts(
+        demand_rate,
+        0,
+        0,
+        mttr=mttr,
+        quantity=quantity,
+        systems=whole_number("systems", systems, at_least=1),
+    )
     return parts.max_availability
 
 
@@ -204,11 +211,7 @@ def _plan(systems: float, supply: str, *columns: Floats) -> "core.Plan":
         mttr=mttr,
         quantity=quantity,
         variance_to_mean=ratio,
-        systems=_whole(systems),
+        systems=whole_number("systems", systems, at_least=1),
         supply=supply,
     )
     return core.evaluate_stock(parts, stock)
-
-
-def _whole(systems: float) -> int:
-    return int(checked("systems", systems, at_least=1, whole=True))

@@ -1,7 +1,7 @@
 """Cell functions for money over time, and the life that a run of costs gives."""
 
 from fleetready import life
-from fleetready._arguments import Floats, checked
+from fleetready._arguments import Floats, checked, whole_number
 from fleetready_addin._cells import Example, Number, NumberList, Numbers, cell_function
 from fleetready_templates._language import Text
 
@@ -96,7 +96,7 @@ def FR_LIFE_RANGE(price: float, rate: float, costs: Floats, salvage: Floats | No
 def FR_COST_OF_KEEPING(
     price: float, rate: float, costs: Floats, salvage: Floats | None, extra_periods: float
 ) -> object:
-    extra = int(checked("extra_periods", extra_periods, whole=True))
+    extra = whole_number("extra_periods", extra_periods)
     return life.cost_of_keeping(_best(price, rate, costs, salvage), extra).excess
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from fleetready import NoAnswerError, life
-from fleetready._arguments import Floats, checked
+from fleetready._arguments import Floats, checked, whole_number
 from fleetready_addin._cells import (
     Example,
     Flag,
@@ -134,7 +134,7 @@ def FR_TREND_LIFE_RANGE(price: float, rate: float, intercept: float, slope: floa
     ],
 )
 def FR_TREND_INTERVAL(economic_life: float, slope: float, mse: float, periods: float) -> object:
-    count = int(checked("periods", periods, whole=True))
+    count = whole_number("periods", periods)
     line = life.published_cost_trend(0, slope, mse=mse, periods=count)
     interval = life.inverse_prediction_interval(line, economic_life)
     return [[interval.low, interval.high]]

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 
 from fleetready import life as core
-from fleetready._arguments import Floats, checked
+from fleetready._arguments import Floats, checked, whole_number
 from fleetready_addin._cells import Date, Example, Number, NumberList, Numbers, cell_function
 from fleetready_templates import _ha_kang as ha_kang
 from fleetready_templates._language import Text
@@ -37,12 +37,8 @@ PAPER_CURVE = (list(range(1, len(ha_kang.AVAILABILITY) + 1)), ha_kang.AVAILABILI
 _PAPER_AGES = list(range(1, len(ha_kang.MTBF) + 1))
 
 
-def whole(name: str, value: float) -> int:
-    return int(checked(name, value, whole=True))
-
-
 def _split(split_age: float | None) -> int | None:
-    return None if split_age is None else whole("split_age", split_age)
+    return None if split_age is None else whole_number("split_age", split_age)
 
 
 @cell_function(
@@ -128,7 +124,7 @@ def FR_SMOOTH_BY_AGE(
     ages: Floats, observed: Floats, lines: float, split_age: float | None, at_ages: Floats | None
 ) -> object:
     profile = core.age_profile(
-        ages, observed, lines=whole("lines", lines), split_age=_split(split_age)
+        ages, observed, lines=whole_number("lines", lines), split_age=_split(split_age)
     )
     wanted = ages if at_ages is None else checked("at_ages", at_ages, at_least=0)
     return list(
@@ -149,7 +145,7 @@ def FR_VEHICLE_LIFE(
     ages: Floats, availability: Floats, target: float, lines: float, split_age: float | None
 ) -> object:
     curve = core.availability_curve(
-        ages, availability, lines=whole("lines", lines), split_age=_split(split_age)
+        ages, availability, lines=whole_number("lines", lines), split_age=_split(split_age)
     )
     return life_cell(core.vehicle_life(curve, target=target))
 
@@ -196,7 +192,9 @@ def FR_LIFE_BY_DISTANCE(
     preventive_hours: float,
 ) -> object:
     vehicle = core.Reliability(
-        mkbf=core.age_profile(ages, mkbf, lines=whole("lines", lines), split_age=_split(split_age)),
+        mkbf=core.age_profile(
+            ages, mkbf, lines=whole_number("lines", lines), split_age=_split(split_age)
+        ),
         mttr=mttr,
         distance=yearly_distance,
         year=core.WorkingYear(hours=working_hours, preventive_hours=preventive_hours),

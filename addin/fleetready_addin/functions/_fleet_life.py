@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fleetready import life as core
-from fleetready._arguments import Floats
+from fleetready._arguments import Floats, whole_number
 from fleetready_addin._cells import Example, Number, NumberList, WholeTable, cell_function
 from fleetready_addin.functions._effective_life import (
     AGES,
@@ -13,7 +13,6 @@ from fleetready_addin.functions._effective_life import (
     PAPER_CURVE,
     TARGET,
     USUAL_TARGET,
-    whole,
 )
 from fleetready_addin.functions._parts_arguments import Cells
 from fleetready_templates import _ha_kang as ha_kang
@@ -93,7 +92,11 @@ def FR_SIMULATE_FLEET(
     availability: Floats, counts: Floats, target: float, runs: float, seed: float
 ) -> object:
     run = core.simulate_fleet(
-        availability, target, counts, runs=whole("runs", runs), seed=whole("seed", seed)
+        availability,
+        target,
+        counts,
+        runs=whole_number("runs", runs),
+        seed=whole_number("seed", seed),
     )
     return [
         [_MEAN, run.availability, run.availability_error],
@@ -160,7 +163,7 @@ def FR_FLEET_OUTLOOK(
 ) -> object:
     curve = core.availability_curve(ages, availability)
     outlook = core.fleet_outlook(
-        curve, ages, counts, years=whole("years", years), target=target, assurance=assurance
+        curve, ages, counts, years=whole_number("years", years), target=target, assurance=assurance
     )
     return _states(outlook.years)
 
@@ -197,7 +200,7 @@ def FR_REPLACEMENT_PLAN(
         core.availability_curve(ages, availability),
         ages,
         counts,
-        years=whole("years", years),
+        years=whole_number("years", years),
         target=target,
         assurance=assurance,
         price=price or 0,

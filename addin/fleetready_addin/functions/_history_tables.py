@@ -1,7 +1,7 @@
 """What the formulas on a demand history spill. Import it in the body: it is slow to load."""
 
 from fleetready import spares
-from fleetready._arguments import Floats, checked
+from fleetready._arguments import Floats, whole_number
 from fleetready_addin.functions._parts_arguments import Cells
 from fleetready_addin.functions._whole_tables import as_book, problems_in_ranges, with_notes
 from fleetready_templates._language import Text
@@ -30,7 +30,7 @@ def estimated(cells: Cells, horizon: float) -> object:
 
 
 def replayed(cells: Cells, target: float, horizon: float | None) -> object:
-    periods = None if horizon is None else int(checked("horizon", horizon, at_least=1, whole=True))
+    periods = None if horizon is None else whole_number("horizon", horizon, at_least=1)
     demand = _read(cells)
     method, listing = backtest_blocks(spares.backtest(_history(demand), target, horizon=periods))
     assert isinstance(method, Lines)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from fleetready import spares
-from fleetready._arguments import Floats, checked
+from fleetready._arguments import Floats, whole_number
 from fleetready_addin.functions._parts_arguments import Cells
 from fleetready_addin.functions._whole_tables import (
     prepared_table,
@@ -132,7 +132,7 @@ def shares(listed: PartsList) -> object:
 
 
 def curve(listed: PartsList, points: float) -> object:
-    most = int(checked("points", points, at_least=3, whole=True))
+    most = whole_number("points", points, at_least=3)
     demand = listed.without_goal()
     with refusals_naming(_names(demand)):
         found = spares.cost_curve(core_parts(demand)).thinned(most)

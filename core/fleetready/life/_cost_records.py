@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetready._arguments import Flags, Floats, Integers
+from fleetready._arguments import Flags, Floats, Integers, one_of
 from fleetready._errors import NoAnswerError
 from fleetready.life._inputs import (
     LARGEST,
@@ -17,7 +17,6 @@ from fleetready.life._inputs import (
     column,
     column_with_blanks,
     numbered,
-    one_of,
     totals,
 )
 

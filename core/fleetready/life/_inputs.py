@@ -91,11 +91,6 @@ def numbered(
     return tuple(positions), np.array(codes, dtype=np.int64)
 
 
-def one_of(name: str, value: str, *choices: str) -> None:
-    if value not in choices:
-        raise ArgumentError(name, Rule.ONE_OF, value, choices)
-
-
 def totals(codes: Integers, weights: Floats | Flags | Integers, length: int) -> Floats:
     """The sum of `weights` for each code below `length`."""
     return np.bincount(codes, weights, length).astype(np.float64)

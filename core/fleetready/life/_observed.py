@@ -40,15 +40,15 @@ def service_ages(in_service: Iterable[date], as_of: date) -> Integers:
 class AgeTrend:
     """The change in availability a year of age, across vehicles.
 
-    It `declines` if the whole `interval` is below zero and `rises` if it is above; `p_value` is
+    It is `falling` if the whole `interval` is below zero, and `rising` if above; `p_value` is
     two-sided. Neither means the data show no trend, which is not proof that there is none.
     """
 
     slope: float
     interval: Interval
     p_value: float
-    declines: bool
-    rises: bool
+    rising: bool
+    falling: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +105,7 @@ def observed_availability(
 def observed_curve(
     observed: ObservedAvailability, *, last_age: int | None = None
 ) -> AvailabilityCurve:
-    """The curve the vehicles support: their line if it declines or rises, else level at the mean.
+    """The curve the vehicles support: their line if it falls or rises, else level at the mean.
 
     Means by age, some of one or two vehicles, are too noisy to read a life from. The curve ends
     with the data unless `last_age` says otherwise.
@@ -115,7 +115,7 @@ def observed_curve(
     """
     curve = availability_curve(observed.ages, observed.availability, last_age=last_age)
     trend = observed.trend
-    slope = trend.slope if trend and (trend.declines or trend.rises) else 0.0
+    slope = trend.slope if trend and (trend.falling or trend.rising) else 0.0
     mean_age = float(observed.ages @ observed.counts) / observed.vehicles
     line = observed.mean + slope * (curve.ages - mean_age)
     return replace(curve, availability=np.clip(line, 0, 1))
@@ -134,4 +134,6 @@ def _trend(ages: Floats, shares: Floats, confidence: float) -> AgeTrend:
     p_value = 2 * float(special.stdtr(freedom, -abs(line.slope) / error)) if error else line.p_value
     half = t_quantile(confidence, freedom) * error
     interval = Interval(line.slope - half, line.slope + half)
-    return AgeTrend(line.slope, interval, p_value, interval.high < 0, interval.low > 0)
+    return AgeTrend(
+        line.slope, interval, p_value, rising=interval.low > 0, falling=interval.high < 0
+    )

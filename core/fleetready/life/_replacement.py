@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetready._arguments import Integers
+from fleetready._arguments import Integers, one_of
 from fleetready.life._availability_curve import AvailabilityCurve
 from fleetready.life._discounting import HIGHEST_RATE
 from fleetready.life._fleet_state import FleetState, Outcome, Standard, a_year_older
-from fleetready.life._inputs import OLDEST_AGE, integer, number, one_of
+from fleetready.life._inputs import OLDEST_AGE, integer, number
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betaincinv
 
-from fleetready._arguments import Flags, Floats, checked, single
+from fleetready._arguments import Flags, Floats, checked, single, whole_number
 from fleetready._errors import NoAnswerError
 from fleetready.spares._estimation import estimate_demand
 from fleetready.spares._history import checked_history, settle
@@ -116,10 +116,10 @@ def backtest(
 def _split(periods: int, horizon: int | None, windows: int | None) -> tuple[int, int]:
     if horizon is None:
         horizon = min(max(periods // 3, 1), _LONGEST_DEFAULT_HORIZON)
-    horizon = int(single("horizon", checked("horizon", horizon, at_least=1, whole=True)))
+    horizon = whole_number("horizon", horizon, at_least=1)
     if windows is None:
         windows = 2 if periods - 2 * horizon >= max(2 * horizon, _SHORTEST_FIT) else 1
-    windows = int(single("windows", checked("windows", windows, at_least=1, whole=True)))
+    windows = whole_number("windows", windows, at_least=1)
     needed = _SHORTEST_FIT + horizon * windows
     if periods < needed:
         raise NoAnswerError("backtest_too_short", periods=periods, needed=needed)

@@ -6,8 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from fleetready._arguments import Floats, Integers, checked, single
-from fleetready._errors import ArgumentError, Rule
+from fleetready._arguments import Floats, Integers, one_of, whole_number
 from fleetready.spares._groups import remaining
 from fleetready.spares._inventory import Inventory, Measure
 from fleetready.spares._ladders import EVERY, Ladders, useful_levels, worth_choosing
@@ -38,7 +37,7 @@ class CostCurve:
 
     def thinned(self, points: int) -> "CostCurve":
         """At most `points` (3 or more) points, evenly along the curve, with its ends and knee."""
-        most = int(single("points", checked("points", points, at_least=3, whole=True)))
+        most = whole_number("points", points, at_least=3)
         if self.cost.size <= most:
             return self
         along = sum(
@@ -68,8 +67,7 @@ def cost_curve(
     >>> curve.cost[:4].tolist(), float(curve.cost[curve.knee])
     ([0.0, 10.0, 20.0, 70.0], 230.0)
     """
-    if objective not in _OBJECTIVES:
-        raise ArgumentError("objective", Rule.ONE_OF, objective, tuple(_OBJECTIVES))
+    one_of("objective", objective, *_OBJECTIVES)
     inventory, measure = parts._inventory, _OBJECTIVES[objective]
     depth, ladders, last = _deep_enough(inventory, measure)
     losses, shortages = (table(inventory, each, depth) for each in _OBJECTIVES.values())

@@ -20,7 +20,7 @@ class PoissonCheck:
         p_value: the chance of so much variation, were every part Poisson.
         parts_tested: parts with two units and two periods; the others cannot show lumps.
         parts_rejected: how many of them reject Poisson. Up to `significance` do so by chance.
-        part_rejected, part_p_values: one for each part; False and 1 where it was not tested.
+        part_rejected, part_p_value: one for each part; False and 1 where it was not tested.
     """
 
     rejected: bool
@@ -28,7 +28,7 @@ class PoissonCheck:
     parts_tested: int
     parts_rejected: int
     part_rejected: Flags
-    part_p_values: Floats
+    part_p_value: Floats
 
 
 def check_poisson(
@@ -62,20 +62,20 @@ def check_poisson(
     skewness = (1 - 2 * share + 2 * (total - 2) * share) / deviation
     half_step = 0.5 / deviation
 
-    part_p_values = np.ones(len(tested))
-    part_p_values[tested] = _upper_tail(score - half_step, skewness)
+    part_p_value = np.ones(len(tested))
+    part_p_value[tested] = _upper_tail(score - half_step, skewness)
     count, p_value = int(tested.sum()), 1.0
     if count:
         list_score = (score.sum() - half_step.max()) / np.sqrt(count)
         p_value = float(_upper_tail(list_score, skewness.sum() / count**1.5))
-    part_rejected = part_p_values < level
+    part_rejected = part_p_value < level
     return PoissonCheck(
         rejected=p_value < level,
         p_value=p_value,
         parts_tested=count,
         parts_rejected=int(part_rejected.sum()),
         part_rejected=frozen(part_rejected),
-        part_p_values=frozen(part_p_values),
+        part_p_value=frozen(part_p_value),
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
-from fleetready._arguments import Flags, Floats, Integers, broadcast, checked, single
+from fleetready._arguments import Flags, Floats, Integers, broadcast, checked, whole_number
 from fleetready._errors import ArgumentError, NoAnswerError, Rule
 
 MAX_CELLS = 20_000_000
@@ -48,8 +48,8 @@ def history_from_issues(
     >>> history_from_issues([0, 0, 1], [2, 2, 0], [1, 3, 5], parts=2, periods=3).tolist()
     [[0.0, 0.0, 4.0], [5.0, 0.0, 0.0]]
     """
-    rows = int(single("parts", checked("parts", parts, at_least=1, whole=True)))
-    columns = int(single("periods", checked("periods", periods, at_least=1, whole=True)))
+    rows = whole_number("parts", parts, at_least=1)
+    columns = whole_number("periods", periods, at_least=1)
     _limit_size(rows * columns)
     row, column, units = broadcast(
         part=checked("part", part, at_least=0, below=rows, whole=True),

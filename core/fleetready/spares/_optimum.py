@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fleetready._arguments import Flags, Floats, Integers, checked, single
+from fleetready._arguments import Flags, Floats, Integers, whole_number
 from fleetready.spares._inventory import Inventory, Measure
 from fleetready.spares._knapsack import OPTIMAL_GAP, Knapsack, Solution
 from fleetready.spares._ladders import EVERY, Ladders, worth_choosing
@@ -29,7 +29,7 @@ class Optimum:
 
 def optimum(problem: Problem, work_limit: int) -> Optimum:
     """The best stock; or that with the fewest backorders, if the budget leaves an infinite loss."""
-    work = int(single("work_limit", checked("work_limit", work_limit, at_least=0, whole=True)))
+    work = whole_number("work_limit", work_limit, at_least=0)
     inventory, limit = problem.inventory, problem.limit
     choices = depths(inventory)
     for depth in choices:

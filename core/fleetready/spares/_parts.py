@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetready._arguments import Floats, Integers, checked, single
+from fleetready._arguments import Floats, Integers, checked, one_of, single
 from fleetready._errors import ArgumentError, Rule
 from fleetready.spares._demand import MAX_MEAN, checked_count
 from fleetready.spares._inventory import (
@@ -70,8 +70,7 @@ class Parts:
         systems: int = 1,
         supply: str = "periodic",
     ) -> None:
-        if supply not in _SUPPLIES:
-            raise ArgumentError("supply", Rule.ONE_OF, supply, _SUPPLIES)
+        one_of("supply", supply, *_SUPPLIES)
         fleet = int(single("systems", checked_count("systems", systems, at_least=1)))
         columns = checked_columns(
             leading={
@@ -131,7 +130,7 @@ class Plan:
     share_of_max: float
     backorders: float
     part_availability: Floats
-    part_ceiling: Floats
+    part_max_availability: Floats
     part_backorders: Floats
     part_msrt: Floats
     part_protection: Floats
@@ -171,7 +170,7 @@ def evaluate_stock(parts: Parts, stock: ArrayLike) -> Plan:
         share_of_max=math.exp(-loss.sum()),
         backorders=float(backorders.sum()),
         part_availability=frozen(np.exp(parts._log_ceiling - loss)),
-        part_ceiling=frozen(np.exp(parts._log_ceiling)),
+        part_max_availability=frozen(np.exp(parts._log_ceiling)),
         part_backorders=frozen(backorders),
         part_msrt=frozen(mean_wait(short, inventory.demand.mean, parts.period)),
         part_protection=frozen(tail.at_most()),

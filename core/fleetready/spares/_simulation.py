@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from fleetready._arguments import Floats, checked, single
+from fleetready._arguments import Floats, checked, one_of, single
 from fleetready._errors import ArgumentError, NoAnswerError, Rule
 from fleetready.spares._parts import Parts
 
@@ -87,8 +87,7 @@ def simulate_availability(
         "events", checked("events", events, at_least=1000, at_most=MAX_EVENTS, whole=True)
     )
     level = single("confidence", checked("confidence", confidence, above=0, below=1))
-    if failures_stop not in get_args(FailuresStop):
-        raise ArgumentError("failures_stop", Rule.ONE_OF, failures_stop, get_args(FailuresStop))
+    one_of("failures_stop", failures_stop, *get_args(FailuresStop))
     report = progress or (lambda fraction: None)
 
     longest_stop = float(np.max(parts.period + parts.mttr, where=rate > 0, initial=0))

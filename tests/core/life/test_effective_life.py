@@ -203,7 +203,7 @@ def test_the_age_test_holds_its_size_and_finds_a_real_decline(refusal):
         ages = random.geometric(0.2, 100)
         shares = random.beta(16 / ages, 4 / ages)
         trend = life.observed_availability(ages, shares).trend
-        alarms += trend.declines or trend.rises
+        alarms += trend.falling or trend.rising
     assert 25 < alarms < 90
     ages = random.integers(1, 15, 100)
     shares = random.beta(20, ages)
@@ -211,7 +211,7 @@ def test_the_age_test_holds_its_size_and_finds_a_real_decline(refusal):
     assert curve.availability == approx(np.polyval(np.polyfit(ages, shares, 1), curve.ages))
     assert curve.extrapolated.sum() == 2
     level = life.observed_availability(ages, 0.7).trend
-    assert (level.declines, level.rises, level.p_value) == (False, False, 1)
+    assert (level.falling, level.rising, level.p_value) == (False, False, 1)
     assert life.observed_availability([1, 2], [1, 0.5]).trend is None
     assert refusal(life.observed_availability, [1], [None]) == ("no_availability", {"blanks": 1})
 
@@ -224,7 +224,7 @@ def test_torontos_heavy_vehicles_do_not_decline(real_data):
     pooled = life.observed_availability(life.service_ages(dates, date(2026, 6, 2)), shares)
     assert (pooled.vehicles, pooled.blanks) == (588, 38)
     assert pooled.mean == approx(0.7948, abs=5e-5)
-    assert not pooled.trend.declines
+    assert not pooled.trend.falling
     assert life.vehicle_life(life.observed_curve(pooled)).outcome == Outcome.NEVER_MEETS
     by_age = life.availability_curve(pooled.ages, pooled.availability)
     assert life.vehicle_life(by_age).life is None

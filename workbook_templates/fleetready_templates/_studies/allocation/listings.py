@@ -46,7 +46,7 @@ def drivers(answer: Allocated | None) -> Listing:
         plan = answer.plan
         rows = np.lexsort((-plan.part_backorders, plan.part_availability))[:_DRIVERS]
         names = _names(answer, rows.tolist())
-        lost, by_repair = 1 - plan.part_availability[rows], 1 - plan.part_ceiling[rows]
+        lost, by_repair = 1 - plan.part_availability[rows], 1 - plan.part_max_availability[rows]
         backorders, stock = plan.part_backorders[rows], plan.stock[rows].astype(np.float64)
     columns = [
         Column("part", c.PART.label, names, TEXT),

@@ -49,7 +49,7 @@ def parts_page(sheet: PartsSheet, plan: spares.Plan | None, solved: bool) -> Inp
     held = backorders = availability = ceiling = short = np.empty(0)
     if plan:
         held, backorders = plan.stock.astype(np.float64), plan.part_backorders
-        availability, ceiling = plan.part_availability, plan.part_ceiling
+        availability, ceiling = plan.part_availability, plan.part_max_availability
         periodic = sheet.inputs.value(s.SUPPLY) == s.PERIODIC.key
         short = plan.part_msrt * demand.rate if periodic else backorders
     words = {"periodic": s.PERIODIC.label}

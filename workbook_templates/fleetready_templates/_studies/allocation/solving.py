@@ -115,7 +115,7 @@ class Allocated:
             return plan.cost
         if self.best.budget_too_small:
             return plan.backorders
-        return float(np.log(plan.part_ceiling).sum()) - plan.log_availability
+        return float(np.log(plan.part_max_availability).sum()) - plan.log_availability
 
     def _compared(self, key: str, label: Text, plan: spares.Plan) -> Comparison:
         if not isinstance(self.goal, spares.Budget):

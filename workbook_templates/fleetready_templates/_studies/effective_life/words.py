@@ -52,10 +52,10 @@ def trend_words(observed: life.ObservedAvailability) -> Text:
     trend = observed.trend
     if trend is None:
         return Text("too few to test")
-    if not (trend.declines or trend.rises):
+    if not (trend.falling or trend.rising):
         return Text("no decline with age")
     words = Text("falls {points:.2f} points a year")
-    if trend.rises:
+    if trend.rising:
         words = Text("rises {points:.2f} points a year")
     return words.filled(points=abs(trend.slope) * 100)
 
