@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fleetready_addin import functions
 from fleetready_addin._cells import CellError, ErrorCode
 from fleetready_addin._cells.results import as_rows
 from support.probe_functions import FR_ADD, FR_GIVE, FR_LISTS, FR_SINGLES, FR_TYPES, PROBES
@@ -169,3 +170,9 @@ def test_any_cells_give_a_rectangle_that_a_sheet_can_hold(function, raw):
     rows = as_rows(function.evaluate(raw, "ko"))
     assert len(set(map(len, rows))) == 1
     assert all(isinstance(c, str | bool) or math.isfinite(c) for row in rows for c in row)
+
+
+def test_a_blank_count_or_a_year_for_a_date_is_an_error():
+    assert functions.FR_FLEET_AVAILABILITY([[0.9], [0.5]], [[4], [None]]).startswith("#VALUE!")
+    assert functions.FR_FLEET_AVAILABILITY([[0.9], [0.5]]) == 0.7
+    assert functions.FR_SERVICE_AGE(2021, 46_000).startswith("#VALUE!")

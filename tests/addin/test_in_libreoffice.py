@@ -57,7 +57,8 @@ def recalculated(home, paths):
     (profile,) = home.glob(".config/libreoffice/*/user")
     (profile / "registrymodifications.xcu").write_text(ALWAYS_RECALCULATE)
     command = ["soffice", "--headless", "--convert-to", "xlsx", "--outdir", home / "out", *paths]
-    subprocess.run(command, check=True, capture_output=True, timeout=600)
+    done = subprocess.run(command, capture_output=True, text=True, timeout=600)
+    assert done.returncode == 0, done.stdout + done.stderr
     return [openpyxl.load_workbook(home / "out" / path.name, data_only=True) for path in paths]
 
 

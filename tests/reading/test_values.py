@@ -15,7 +15,6 @@ from fleetready_templates._reading import (
     ErrorCell,
     Formatted,
     ReadOptions,
-    interest_echo,
     parse_value,
     parse_with_unit,
 )
@@ -172,12 +171,12 @@ def test_shares_are_decided_for_the_whole_column():
 @pytest.mark.parametrize(("raw", "rate"), [(6, 0.06), (1, 0.01), ("0.5", 0.5), (0.06, 0.06)])
 def test_a_bare_interest_rate_is_echoed(raw, rate):
     assert parse_value(INTEREST, raw) == rate
-    assert f"as {rate * 100:g}%" in str(interest_echo(INTEREST, raw))
+    assert f"as {rate * 100:g}%" in str(parse_with_unit(INTEREST, raw).note)
 
 
 def test_a_marked_interest_rate_needs_no_echo():
     assert parse_value(INTEREST, "0.5%") == 0.005
-    assert interest_echo(INTEREST, "0.5%") is None
+    assert parse_with_unit(INTEREST, "0.5%").note is None
 
 
 def test_units_typed_in_cells():

@@ -82,11 +82,17 @@ def test_a_solved_workbook_has_room_for_a_caution_of_two_lines(tmp_path):
     assert len(workbook.filled("front_cautions")) == 2
 
 
-@pytest.mark.parametrize("damage", ["name lost", "row outside", "other layout"])
+@pytest.mark.parametrize(
+    "damage", ["name lost", "row outside", "other layout", "scaled", "as text"]
+)
 def test_what_does_not_fit_is_not_written(tmp_path, damage):
     workbook = new(tmp_path, "allocation")
     if damage == "name lost":
         workbook.book.defined_names["buy_part"].attr_text = "#REF!"
+    elif damage == "scaled":
+        workbook.put("parts_price_heading", 0, "Price (thousands)")
+    elif damage == "as text":
+        workbook.put("parts_price", 0, "1200원")
     elif damage == "other layout":
         workbook.put("about_layout", 0, "en-0000000000")
     else:

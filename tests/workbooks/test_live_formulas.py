@@ -65,6 +65,7 @@ EDITS = {
     "supply": lambda w: w.set("supply", "one-for-one").set("systems", 9),
     "lumpy": lambda w: w.set("demand", "variable").put("parts_variance_to_mean", 3, 2.5),
     "unit": lambda w: w.put("parts_mttr_heading", 0, "Repair time (days)"),
+    "scaled": lambda w: w.put("parts_price_heading", 0, "Price (thousands)"),
     "added": add_part,
     "untouched": lambda w: w,
     "text": lambda w: w.put("parts_price", 1, "fifty"),
@@ -115,6 +116,7 @@ def test_recalculation_agrees_with_the_core(pairs, name):
     ("name", "changes", "stock"),
     [
         ("rate", {"demand_rate": [1, 3, 14, 5, 13]}, STOCK),
+        ("scaled", {}, STOCK),
         ("stock", {}, [1, *STOCK[1:]]),
         ("supply", {"supply": "one-for-one", "systems": 9}, STOCK),
         ("lumpy", {"variance_to_mean": [1, 1, 1, 2.5, 1]}, STOCK),

@@ -88,6 +88,7 @@ def test_a_return_in_another_currency_is_not_added(tmp_path):
     odd.save(folder / "C.xlsx")
     record = answer("rollup", folder)
     assert [row["unit"] for row in record["left_out"]] == ["C"]
+    assert "Convert it" in refusal("rollup", folder, "--budget", "£100")
     assert [row["unit"] for row in record["allocation"]["units"]] == ["A", "B"]
 
 
@@ -244,3 +245,14 @@ def test_a_unit_is_not_missing_for_the_spaces_in_its_name(tmp_path):
     folder = send(tmp_path, "protection", THREE.replace("C,", "1대대,"))
     expected = written(tmp_path / "expected.csv", "unit\na\n1 대대\n2 대대\n")
     assert answer("rollup", folder, "--for", expected)["missing"] == ["2 대대"]
+
+
+def test_odd_prices_odd_settings_and_untouched_returns_are_pointed_out(tmp_path):
+    folder = send(tmp_path, "allocation", THREE, "--target", 0.9)
+    for name, price in (("A", 30), ("B", 3000)):
+        unit = Workbook(folder / f"{name}.xlsx", edit=True).put("parts_price", 0, price)
+        unit.set("utilisation", 0.5 if name == "B" else None).save(folder / f"{name}.xlsx")
+    untouched, prices, settings = answer("rollup", folder)["warnings"]
+    assert untouched.endswith("never saved by the unit: C.")
+    assert prices.endswith("totals: x (A 30, B 3,000).")
+    assert settings == "Utilisation is not as in most returns at: B."

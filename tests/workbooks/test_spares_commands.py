@@ -147,7 +147,9 @@ def test_units_in_headings_are_converted(table):
 def test_mixed_units_are_asked_about_and_a_flag_settles_them(table):
     parts = table("part,MTBF (h),period", "A,8760,6")
     assert 'C1: "period" names no unit' in refusal("protect", parts)
-    record = answer("protect", parts, "--unit", "period=months", "--utilisation", "25%")
+    record = answer(
+        "protect", parts, "--unit", "period=months", "--utilisation", "25%", "--systems", 1
+    )
     assert record["parts"][0]["expected_failures"] == approx(0.125)
     assert record["warnings"] == []
 
@@ -242,3 +244,32 @@ def test_the_marginal_cost_stands_only_beside_the_optimum(paper, tmp_path, metho
     succeed("allocate", paper, "--target", 0.7, "--method", method, "-o", out)
     said = " ".join(Workbook(out).filled("front_findings"))
     assert ("At the margin" in said) == (method == "optimal")
+
+
+@pytest.mark.parametrize(
+    ("lines", "caution"),
+    [
+        (("part,mtbf,qty per vehicle,period", "A,900,2,100"), "set Systems"),
+        (("part,demand_rate,period,price", "A,1,1,0", "B,1,1,4"), "free, not unknown: A."),
+        (("part,demand_rate,period,on order", "A,1,1,8"), "bought again"),
+    ],
+)
+def test_assumptions_that_move_the_cost_are_said_aloud(table, lines, caution):
+    assert caution in " ".join(answer("protect", table(*lines))["warnings"])
+
+
+def test_the_first_page_states_its_terms_and_todays_availability(table):
+    parts = table("part,demand_rate,period,price,on_hand", "A,1,1,5,1")
+    summary = succeed(
+        "allocate", parts, "--target", 0.99, "--supply", "one-for-one", "--systems", 2
+    )
+    assert "Availability target 99.00%, Systems 2, Supply one-for-one" in summary
+    assert f"on hand alone gives {1 - math.exp(-1) / 2:.2%}" in summary
+
+
+def test_a_budget_in_another_currency_is_refused(table):
+    parts = table("part,demand_rate,period,단가(천원)", "A,1,1,5")
+    assert "Budget is in $, but other amounts are in ₩" in refusal(
+        "allocate", parts, "--budget", "$5000"
+    )
+    assert answer("allocate", parts, "--budget", "5,000원")["cost"] == 5000

@@ -53,6 +53,8 @@ class _Update:
                 raise _DoesNotFitError
             # Formulas and totals reach only the rows inside the table.
             self._by_row(self.strips[f"{page.name}_check"], rows)
+            for field in page.table.form.fields:
+                self._require_as_read(self.strips[f"{page.name}_{field.key}"], rows)
             for column in page.outputs:
                 if (name := f"{page.name}_{column.key}") in results:
                     values[name] = self._by_row(results[name], rows)
@@ -85,6 +87,12 @@ class _Update:
             raise _DoesNotFitError
         by_row = dict(zip(rows, strip.values, strict=False))
         return [by_row.get(row) for row in range(area.row, area.row + area.height)]
+
+    def _require_as_read(self, strip: Strip, rows: Sequence[int]) -> None:
+        """A number typed as text, or scaled by its heading, is not what the formulas see."""
+        for read, held in zip(self._by_row(strip, rows), self._held(strip.name or ""), strict=True):
+            if isinstance(read, float) and held is not None and held != read:
+                raise _DoesNotFitError
 
     def _write(self, name: str, values: Sequence[Plain]) -> Write:
         area = self._area(name)

@@ -13,7 +13,7 @@ from fleetready_templates._language import Text
 from fleetready_templates._problems import UserError
 
 # The comment on the zip of a workbook that we wrote. Saving it in any program drops this.
-UNEDITED = b"fleetready"
+UNEDITED, AS_SENT = b"fleetready", b"fleetready, for a unit"
 
 
 def check_output_path(path: Path, suffix: str, inputs: Iterable[Path] = ()) -> None:
@@ -43,10 +43,13 @@ def refuse_existing(paths: Iterable[Path]) -> None:
 
 def sparing_edits(path: Path) -> Path:
     """`path`, unless it holds anything but a workbook of ours that no program has saved since."""
+    return path if zip_mark(path) == UNEDITED else unused_path(path)
+
+
+def zip_mark(path: Path) -> bytes:
     with suppress(OSError, BadZipFile), ZipFile(path) as package:
-        if package.comment == UNEDITED:
-            return path
-    return unused_path(path)
+        return package.comment
+    return b""
 
 
 def make_folder(folder: Path) -> None:

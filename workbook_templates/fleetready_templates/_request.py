@@ -13,7 +13,6 @@ from fleetready_templates._reading import (
     Cell,
     ReadOptions,
     identify,
-    interest_echo,
     locate_settings,
     parse_value,
     parse_with_unit,
@@ -35,6 +34,7 @@ _UNIT = Field(
     ),
 )
 UNIT_HELP = _UNIT.help
+OTHER_CURRENCY = Text("{name} is in {found}, but other amounts are in {usual}. Convert it.")
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,23 @@ def read_inputs(study: Study[Any], book: Book, request: Request) -> Inputs:
             errors.append(error)
     if errors:
         raise UserError(*(problem for error in errors for problem in error.problems))
-    return replace(inputs, tables=tables, skip_invalid=request.options.skip_invalid)
+    inputs = replace(inputs, tables=tables, skip_invalid=request.options.skip_invalid)
+    _check_currencies(study, inputs)
+    return inputs
+
+
+def _check_currencies(study: Study[Any], inputs: Inputs) -> None:
+    named = [
+        (column, table.units[column.key])
+        for table in inputs.tables.values()
+        for column in (*table.form.fields, table.form.series)
+        if column and column.kind is Kind.MONEY and column.key in table.units
+    ]
+    named += [(s, inputs.currencies[s.key]) for s in study.settings if s.key in inputs.currencies]
+    for amount, symbol in named:
+        if symbol != named[0][1]:
+            fault = OTHER_CURRENCY.filled(name=amount.label, found=symbol, usual=named[0][1])
+            raise UserError(inputs.problem(fault, amount))
 
 
 def _searched(study: Study[Any], slot: Slot, book: Book, main: Table | None) -> Book:
@@ -122,8 +138,11 @@ def overridden(study: Study[Any], inputs: Inputs, request: Request) -> Inputs:
         raw = request.settings.get(setting.key)
         if (value := parse_value(setting, raw, request.options)) is not None:
             stated[setting.key] = value
-        if echo := interest_echo(setting, raw, request.options):
-            inputs = inputs.warned(echo)
+        parsed = parse_with_unit(setting, raw, request.options)
+        if parsed.note:
+            inputs = inputs.warned(parsed.note)
+        if parsed.unit:
+            inputs = replace(inputs, currencies={**inputs.currencies, setting.key: parsed.unit})
     for group in study.exclusive:
         if len(both := [setting for setting in group if setting.key in stated]) > 1:
             fault = Text("Give only one of: {names}.", names=[setting.label for setting in both])
@@ -139,6 +158,7 @@ def _settings(study: Study[Any], book: Book, request: Request) -> Inputs:
         {},
         {key: setting.value for key, setting in located.items() if setting.value is not None},
         {key: (setting.sheet, setting.cell) for key, setting in located.items()},
+        {key: setting.currency for key, setting in located.items() if setting.currency},
         warnings=[setting.note for setting in located.values() if setting.note],
     )
     return overridden(study, inputs, request)

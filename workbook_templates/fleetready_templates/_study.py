@@ -79,6 +79,8 @@ class Inputs:
     stated: Mapping[str, Value] = field(default_factory=dict)
     # The sheet and cell of each setting in a workbook.
     places: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    # The symbol typed with a setting that is money.
+    currencies: Mapping[str, str] = field(default_factory=dict)
     # How they were read, beyond what each table says.
     reading: Sequence[Text] = ()
     # Assumptions that the user must see beside the answer.

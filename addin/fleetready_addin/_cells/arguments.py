@@ -15,8 +15,8 @@ from fleetready_templates._calendar import EXCEL_EPOCH
 from fleetready_templates._fields import Choice
 from fleetready_templates._language import Text
 
-# Day numbers from 1 March 1900, when Excel's calendar becomes true, to the end of 9999.
-_FIRST_DAY, _LAST_DAY = 61, 2958465
+# Day numbers from 1908, below which a number is far likelier a year, to the end of 9999.
+_FIRST_DAY, _LAST_DAY = 3000, 2958465
 
 
 @dataclass(frozen=True)

@@ -22,9 +22,9 @@ from fleetready_templates._life_words import life_cell
 _EACH = NumberList("availability", Text("The availability of each vehicle, or kind of vehicle."))
 _HOW_MANY = NumberList(
     "counts",
-    Text("How many vehicles have each availability. The default is 1."),
+    Text("How many vehicles have each availability, with no blanks. Left out, one each."),
     along="availability",
-).optional(1.0)
+).optional()
 _ASSURANCE = Number(
     "assurance",
     Text("How sure it must be that the target share is up. Left out, the fleet's mean is judged."),
@@ -59,8 +59,8 @@ def _states(states: Sequence[core.FleetState]) -> list[list[object]]:
     arguments=[_EACH, _HOW_MANY],
     examples=[Example(_UNIT, 0.948952, note=FROM_THE_PAPER, tolerance=5e-7)],
 )
-def FR_FLEET_AVAILABILITY(availability: Floats, counts: Floats) -> object:
-    return core.fleet_availability(availability, counts)
+def FR_FLEET_AVAILABILITY(availability: Floats, counts: Floats | None) -> object:
+    return core.fleet_availability(availability, 1 if counts is None else counts)
 
 
 @cell_function(
@@ -69,8 +69,8 @@ def FR_FLEET_AVAILABILITY(availability: Floats, counts: Floats) -> object:
     arguments=[_EACH, _HOW_MANY, USUAL_TARGET],
     examples=[Example((*_UNIT, 0.9), 0.953443, note=FROM_THE_PAPER, tolerance=5e-7)],
 )
-def FR_FLEET_ASSURANCE(availability: Floats, counts: Floats, target: float) -> object:
-    return core.fleet_assurance(availability, target, counts)
+def FR_FLEET_ASSURANCE(availability: Floats, counts: Floats | None, target: float) -> object:
+    return core.fleet_assurance(availability, target, 1 if counts is None else counts)
 
 
 @cell_function(
@@ -89,12 +89,12 @@ def FR_FLEET_ASSURANCE(availability: Floats, counts: Floats, target: float) -> o
     ],
 )
 def FR_SIMULATE_FLEET(
-    availability: Floats, counts: Floats, target: float, runs: float, seed: float
+    availability: Floats, counts: Floats | None, target: float, runs: float, seed: float
 ) -> object:
     run = core.simulate_fleet(
         availability,
         target,
-        counts,
+        1 if counts is None else counts,
         runs=whole_number("runs", runs),
         seed=whole_number("seed", seed),
     )
@@ -204,7 +204,6 @@ def FR_REPLACEMENT_PLAN(
         target=target,
         assurance=assurance,
         price=price or 0,
-        past_curve="replace",
     )
     replaced, past = Text("Vehicles replaced"), Text("Replaced as the curve ends")
     rows: list[list[object]] = [

@@ -1,4 +1,13 @@
-"""When to replace: economic life, effective life and failure fits."""
+"""When to replace: economic life, effective life and failure fits.
+
+Economic life: `economic_life(price, rate, costs)`. `cost_records` averages many vehicles' costs for
+it, and `fit_cost_trend` with `trend_life` looks past them.
+
+Effective life: make a curve with `availability_curve`, `reliability_curve` or `observed_curve`, and
+give it to `vehicle_life`, `fleet_life`, `fleet_outlook` or `replacement_plan`.
+
+Failures: `fit_weibull` for lives; `failure_log`, then `fit_power_law` or `failure_rates`, for logs.
+"""
 
 from fleetready.life._age_profile import AgeProfile, age_profile
 from fleetready.life._assurance import (

@@ -48,6 +48,7 @@ def availability_from_mtbf(
 
     MTBF is in days and MTTR in hours.
 
+    Each figure by age is an `AgeProfile`, which `age_profile` makes from ages and values.
     >>> round(float(availability_from_mtbf(27.6, 9)), 4)
     0.9555
     """
@@ -125,6 +126,7 @@ def availability_curve(
 class Reliability:
     """How a type of vehicle fails: MTBF in days and/or MKBF by age, and MTTR in hours.
 
+    Each figure by age is an `AgeProfile`, which `age_profile` makes from ages and values.
     `distance` is the yearly distance at which MKBF was observed, so age j stands for a
     cumulative distance of `j · distance`.
     """

@@ -60,7 +60,7 @@ def replacement_plan(
     assurance: float | None = None,
     price: float = 0,
     rate: float = 0,
-    past_curve: Literal["stop", "replace"] = "stop",
+    past_curve: Literal["replace", "stop"] = "replace",
 ) -> ReplacementPlan:
     """Now and in each of the next `years`, replace the fewest vehicles that meet the target.
 

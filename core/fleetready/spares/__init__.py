@@ -1,4 +1,10 @@
-"""Spares: protection, shortages, availability, and the best stock for a goal."""
+"""Spares: protection, shortages, availability, and the best stock for a goal.
+
+One part: `protection` and `spares_for_target`. A kit: `cheapest_kit` and `best_kit`.
+
+A list: make `Parts`, and give it to `allocate` with a goal such as `Budget`, or to
+`evaluate_stock` or `cost_curve`. `estimate_demand` turns a history into its rates.
+"""
 
 import importlib
 from typing import TYPE_CHECKING

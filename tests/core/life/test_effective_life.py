@@ -182,9 +182,9 @@ def test_no_plan_has_a_smaller_total_on_a_falling_curve(seed, assurance):
 
 def test_plan_costs_and_the_end_of_the_curve():
     curve = curve_of([1, 1])
-    stopped = life.replacement_plan(curve, [2], years=3)
+    stopped = life.replacement_plan(curve, [2], years=3, past_curve="stop")
     assert (stopped.outcome, stopped.cut_short) == (Outcome.NEVER_FALLS_BELOW, True)
-    plan = life.replacement_plan(curve, [2], years=3, price=1331, rate=0.1, past_curve="replace")
+    plan = life.replacement_plan(curve, [2], years=3, price=1331, rate=0.1)
     assert [year.past_curve for year in plan.years] == [0, 1, 0, 1]
     assert (plan.cost, plan.present_cost) == approx((2662, 1210 + 1000))
 

@@ -158,7 +158,7 @@ def _economic_section(returns: Sequence[Return]) -> Section:
     by_unit = [Column("unit", UNIT, [unit for unit, _ in rows], TEXT)]
     by_unit += _life_columns([group for _, group in rows])
     note = Text("Groups of one name are pooled over the units, at their vehicles' mean price.")
-    said = [note, *cost_words.comparison(pooled.answer).paragraphs, *pooled.cautions()]
+    said = [note, *cost_words.comparison(pooled.answer).paragraphs]
     lowest = Plot(_EAC, "pooled_group", "pooled_eac", Mark.BARS)
     chart = Chart(_EAC, costs.GROUP.label, _EAC, [lowest], TEXT, WHOLE, (0, None))
     front: list[Block] = [Lines(said), Listing("pooled", _life_columns(groups)), Charts([chart])]
@@ -167,7 +167,11 @@ def _economic_section(returns: Sequence[Return]) -> Section:
     units = [{"unit": one.unit, "groups": _groups_of(one.solved)} for one in returns]
     record = {**pooled.study.record(pooled.inputs, pooled.answer), "units": units}
     return Section(
-        headline, front, [Page(Text("Lives by unit"), [Listing("lives", by_unit)])], record
+        headline,
+        front,
+        [Page(Text("Lives by unit"), [Listing("lives", by_unit)])],
+        record,
+        pooled.cautions(),
     )
 
 

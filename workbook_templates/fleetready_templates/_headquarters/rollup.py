@@ -1,5 +1,6 @@
 """One workbook from all that the units sent back."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -32,12 +33,14 @@ from fleetready_templates._layout.blocks import (
     heading,
 )
 from fleetready_templates._layout.formats import TEXT
+from fleetready_templates._output import AS_SENT, zip_mark
 from fleetready_templates._problems import UserError
-from fleetready_templates._reading import Cell, parse_value
+from fleetready_templates._reading import Cell, parse_value, parse_with_unit
 from fleetready_templates._refusals import explain
+from fleetready_templates._request import OTHER_CURRENCY
 from fleetready_templates._studies import STUDIES
 from fleetready_templates._studies.allocation.settings import SHARE, TARGET
-from fleetready_templates._studies.parts.columns import BUDGET, UTILISATION
+from fleetready_templates._studies.parts.columns import BUDGET
 from fleetready_templates._study import Progress, quietly
 
 SETTINGS = (
@@ -86,6 +89,12 @@ class RollUp:
                 "{count:,} return(s) (has/have) warnings, on the Returns sheet: {names}."
             )
             cautions.append(caution.filled(count=len(warned), names=some(warned)))
+        if untouched := [one.unit for one in self.returns if zip_mark(one.path) == AS_SENT]:
+            caution = Text(
+                "{count:,} return(s) (is/are) counted just as sent out, never saved by the unit: "
+                "{names}."
+            )
+            cautions.append(caution.filled(count=len(untouched), names=some(untouched)))
         cautions += [caution for section in self.sections.values() for caution in section.cautions]
         return [*cautions, *self._settings_that_differ()]
 
@@ -138,15 +147,14 @@ class RollUp:
     def _settings_that_differ(self) -> Iterator[Text]:
         for kind in self.sections:
             study = STUDIES[kind]
-            inputs = [one.solved.inputs for one in self.returns if one.solved.study is study]
-            policies = [
-                setting
-                for setting in study.own_settings
-                if setting.kind in (Kind.CHOICE, Kind.SHARE, Kind.INTEREST, Kind.FLAG)
-                and setting is not UTILISATION
-            ]
-            if differing := [s.label for s in policies if len({i.value(s) for i in inputs}) > 1]:
-                yield Text("The units' settings differ in: {names}.", names=differing)
+            alike = [one for one in self.returns if one.solved.study is study]
+            for setting in study.own_settings:
+                if setting.kind in (Kind.CHOICE, Kind.SHARE, Kind.INTEREST, Kind.FLAG):
+                    values = [one.solved.inputs.value(setting) for one in alike]
+                    usual = Counter(values).most_common(1)[0][0]
+                    if odd := [o.unit for o, v in zip(alike, values, strict=True) if v != usual]:
+                        caution = Text("{setting} is not as in most returns at: {names}.")
+                        yield caution.filled(setting=setting.label, names=some(odd))
 
 
 def roll_up(
@@ -179,6 +187,12 @@ def roll_up(
         raise UserError(
             Text("A budget is split among allocation or protection returns, of one kind.")
         )
+    typed = parse_with_unit(BUDGET, (settings or {}).get(BUDGET.key)).unit
+    for one in returns:
+        if typed and one.solved.study.kind in _SPARES and currency(one) not in (None, typed):
+            raise UserError(
+                OTHER_CURRENCY.filled(name=BUDGET.label, found=typed, usual=currency(one))
+            )
     counted = {matching_key(one.unit) for one in returns}
     missing = [unit for unit in expected_units if matching_key(unit) not in counted]
     return RollUp(returns, sorted(left_out, key=lambda one: one.path), missing, sections)

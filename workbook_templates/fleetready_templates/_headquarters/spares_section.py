@@ -1,7 +1,8 @@
 """The spares roll-up: each unit's need, one buy list, transfers, and the split of a budget."""
 
-from collections import Counter
-from collections.abc import Sequence
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from fleetready._arguments import Integers
 from fleetready_templates._headquarters.returns import Return
 from fleetready_templates._headquarters.section import UNIT, Section, listing_records
 from fleetready_templates._headquarters.sites import Site, Transfer, split, transfers
-from fleetready_templates._language import Text
+from fleetready_templates._language import Text, some
 from fleetready_templates._layout import formats
 from fleetready_templates._layout.blocks import (
     Block,
@@ -33,6 +34,7 @@ from fleetready_templates._studies.parts import columns as c
 from fleetready_templates._studies.parts.cautions import NOT_PROVEN, TOO_SMALL
 
 _MOST_IN_A_NARROW_CHART = 10
+_PRICES_AGREE = 1.5
 _NEED = Text("Cost of the need")
 _SAVED = Text("Saved by transfers")
 _NOW, _THEN, _WITH_BUDGET = (
@@ -139,7 +141,31 @@ def spares_section(returns: Sequence[Return], budget: float | None) -> Section:
         [Figures(figures), *notes, charts, heading(by_unit), units],
         pages,
         {"units": listing_records(units), **record},
+        list(_prices_at_odds(sites)),
     )
+
+
+def _prices_at_odds(sites: Sequence[Site]) -> Iterator[Text]:
+    """A slip in one unit's price moves the totals, and draws the budget and the transfers."""
+    prices: defaultdict[str, list[tuple[float, str, str]]] = defaultdict(list)
+    for site in sites:
+        for key, name, price in zip(site.keys, site.names, site.price.tolist(), strict=True):
+            if not math.isnan(price):
+                prices[key].append((price, site.unit, name))
+    ranges = [(min(quotes), max(quotes)) for quotes in prices.values()]
+    odd = [(low, high) for low, high in ranges if high[0] > _PRICES_AGREE * low[0]]
+    odd.sort(key=lambda pair: pair[0][0] / pair[1][0])
+    if odd:
+        cases = [
+            f"{low[2]} ({low[1]} {formats.money(low[0])}, {high[1]} {formats.money(high[0])})"
+            for low, high in odd
+        ]
+        yield Text(
+            "Units give very different prices for {count:,} part(s). Check them before using these "
+            "totals: {cases}.",
+            count=len(odd),
+            cases=some(cases),
+        )
 
 
 def _headline(returns: Sequence[Return], sites: Sequence[Site], need: float, saved: float) -> Text:

@@ -19,7 +19,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fleetready_templates._fields import Field
+from fleetready_templates._fields import Field, Kind
 from fleetready_templates._language import Text
 from fleetready_templates._layout.formats import GENERAL, Format
 
@@ -110,6 +110,15 @@ class Column:
     # Other headings that the user may pick, to change the unit.
     other_labels: Sequence[Text] = ()
     printed: bool = True
+
+    @property
+    def heading_matters(self) -> bool:
+        """Whether a change to its heading, such as "(thousands)", changes what its cells mean."""
+        priced = isinstance(self.accepts, Field) and self.accepts.kind in (
+            Kind.MONEY,
+            Kind.DISTANCE,
+        )
+        return priced or bool(self.other_labels)
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,10 @@ _STATUS = {
     "unsolved": Text(
         "▲ Not solved yet. Press Solve on the FleetReady tab, or send this file back."
     ),
-    "changed": Text("▲ Inputs have changed since this was solved. Only live figures are current."),
+    "changed": Text(
+        "▲ Inputs have changed since this was solved. Solve again before using its "
+        "sentences or lists."
+    ),
     "current": Text("Solved for the inputs as they stand."),
 }
 
@@ -70,7 +73,7 @@ def checks_pages(pages: Sequence[InputPage], settings: Column, solved: bool) -> 
             key = f"{page.name}_{column.key}"
             label = column.accepts.label if isinstance(column.accepts, Field) else column.label
             watched.append(Column(key, label, column.values, column.format))
-            if column.other_labels:
+            if column.heading_matters:
                 unit = Text("Heading of {column}", column=label)
                 watched.append(Column(f"{key}_heading", unit, [column.label], TEXT))
     hint = Text("These formulas feed the status line and the live figures. Do not edit them.")

@@ -135,8 +135,9 @@ class _Placer:
             role = Role.INPUT if column.role is Role.INPUT else Role.CONSTANT
             area = self._strip(index, [words], style, role=role).area
             self._fit_row(header_row, words, index, margin=3, spare_lines=filtered)
-            if column.other_labels:
+            if column.heading_matters:
                 sheet.names[f"{listing.name}_{column.key}_heading"] = area
+            if column.other_labels:
                 labels = [label.render(self.language) for label in column.other_labels]
                 sheet.validations.append((area, labels))
             if not column.printed and sheet.printed_columns is None:

@@ -26,7 +26,7 @@ from fleetready_templates._layout.cell_xml import rows_xml, style_variants
 from fleetready_templates._layout.printing import set_up_printing
 from fleetready_templates._layout.strips import Area, PlacedTable, Sheet, Style, named_strips
 from fleetready_templates._layout.widths import to_page_width
-from fleetready_templates._output import UNEDITED
+from fleetready_templates._output import AS_SENT, UNEDITED
 from fleetready_templates._table import column_letters
 
 _LONGEST_MESSAGE = 255
@@ -69,7 +69,7 @@ def write_xlsx(
     book.save(shell)
     parts = {f"xl/worksheets/sheet{number}.xml": sheet for number, sheet in enumerate(sheets, 1)}
     with ZipFile(shell) as source, ZipFile(target, "w", ZIP_DEFLATED, compresslevel=3) as package:
-        package.comment = UNEDITED
+        package.comment = AS_SENT if protected else UNEDITED
         for name in source.namelist():
             if name not in parts:
                 content = source.read(name)

@@ -12,7 +12,7 @@ from fleetready_templates._reading.own_workbooks import (
 )
 from fleetready_templates._reading.search import columns_recognised
 from fleetready_templates._reading.tables import read_table
-from fleetready_templates._reading.values import Parsed, interest_echo, parse_value, parse_with_unit
+from fleetready_templates._reading.values import Parsed, parse_value, parse_with_unit
 
 __all__ = [
     "UNCACHED",
@@ -27,7 +27,6 @@ __all__ = [
     "Setting",
     "columns_recognised",
     "identify",
-    "interest_echo",
     "locate_settings",
     "open_book",
     "parse_value",

@@ -35,6 +35,8 @@ class Setting:
     sheet: str
     cell: str
     note: Text | None = None
+    # The symbol typed with an amount of money.
+    currency: str | None = None
 
     def problem(self, text: Text) -> Problem:
         return Problem(text, self.sheet, self.cell)
@@ -69,7 +71,9 @@ def locate_settings(
             except UserError as error:
                 problems.append((row, error.problems[0].text))
                 continue
-            setting = Setting(value, grid.name, f"B{grid.row_number(row)}", parsed.note)
+            setting = Setting(
+                value, grid.name, f"B{grid.row_number(row)}", parsed.note, parsed.unit
+            )
             earlier = settings.get(field.key, replace(setting, value=None))
             if earlier.value is None:
                 settings[field.key] = setting

@@ -124,11 +124,6 @@ def without_time_unit(field: Field, raw: Cell, parsed: Parsed) -> Value:
     return parsed.value
 
 
-def interest_echo(field: Field, raw: Cell, options: ReadOptions = NO_OPTIONS) -> Text | None:
-    """How an interest rate typed without a percent sign was read."""
-    return parse_with_unit(field, raw, options).note
-
-
 def about(name: Text | str, fault: Text) -> Text:
     return Text("{name} – {fault}", name=name, fault=fault)
 

@@ -144,7 +144,7 @@ def _key_figures(
     return [
         Lines([headline], Tone.HEADLINE, "front_headline", room=2),
         Figures(live.totals(sheet, plan)),
-        Lines(findings, name="front_findings", room=2),
+        Lines(findings, name="front_findings", room=4),
     ]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from fleetready import NoAnswerError, spares
 from fleetready_templates._language import Text
+from fleetready_templates._layout.accepted import as_typed, field_format
 from fleetready_templates._studies.allocation import settings as s
 from fleetready_templates._studies.allocation.solving import Allocated
 from fleetready_templates._studies.parts import columns as c
@@ -46,7 +47,16 @@ def headline(inputs: Inputs, answer: Allocated) -> Text:
 
 
 def findings(inputs: Inputs, answer: Allocated) -> Iterator[Text]:
-    """The shadow price in the user's terms, and the simulation's verdict."""
+    """The terms, the shadow price in the user's words, and the simulation's verdict."""
+    yield _terms(inputs)
+    if answer.parts.on_hand.any():
+        today = spares.evaluate_stock(answer.parts, answer.parts.on_hand)
+        yield Text(
+            "The stock on hand alone gives {availability:.2%} availability and {backorders:,.3f} "
+            "backorders.",
+            availability=today.availability,
+            backorders=today.backorders,
+        )
     price, goal = answer.shadow_price or 0, answer.goal
     availability = answer.best.plan.availability
     if price > 0 and isinstance(goal, spares.BackorderLimit):
@@ -65,6 +75,17 @@ def findings(inputs: Inputs, answer: Allocated) -> Iterator[Text]:
             high=simulation.high,
             formula=answer.plan.availability,
         )
+
+
+def _terms(inputs: Inputs) -> Text:
+    goal = [setting for setting in s.GOALS if setting.key in inputs.stated]
+    utilisation = [c.UTILISATION] if c.UTILISATION.key in inputs.stated else []
+    terms = []
+    for setting in (*goal, c.SYSTEMS, *utilisation, s.SUPPLY, c.DEMAND):
+        value = as_typed(setting, inputs.value(setting))
+        shown = value if isinstance(value, Text) else field_format(setting, [value]).show(value)
+        terms.append(Text("{setting} {value}", setting=setting.label, value=shown))
+    return Text("Settings: {terms}.", terms=terms)
 
 
 def _rounded(amount: float) -> float:

@@ -150,7 +150,6 @@ def _fleet(
             assurance=assurance,
             price=inputs.optional_number(s.PRICE) or 0,
             rate=inputs.optional_number(s.RATE) or 0,
-            past_curve="replace",
         ),
         life.simulate_fleet(curve.availability, target, counts, seed=int(inputs.number(SEED))),
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from fleetready._arguments import Floats
 from fleetready_templates._fields import Field, TableForm
-from fleetready_templates._language import Text
+from fleetready_templates._language import Text, some
 from fleetready_templates._layout.input_page import complete_rows
 from fleetready_templates._problems import UserError
 from fleetready_templates._reading.cells import squashed
@@ -21,7 +21,7 @@ from fleetready_templates._studies.parts.demand import (
     typed_rates,
     uses_history,
 )
-from fleetready_templates._studies.parts.forms import LOOKS_LIKE, SETTINGS_LOOK_LIKE
+from fleetready_templates._studies.parts.forms import LOOKS_LIKE, ON_ORDER, SETTINGS_LOOK_LIKE
 from fleetready_templates._studies.parts.history import one_table
 from fleetready_templates._study import Inputs, RowFault
 from fleetready_templates._table import Table
@@ -56,7 +56,7 @@ def _unused_columns(inputs: Inputs) -> Iterator[Text]:
     yield from near_misses(table, LOOKS_LIKE)
     if history := inputs.tables.get(c.HISTORY.key):
         yield from near_misses(history, {c.ISSUED: LOOKS_LIKE[c.ISSUED]})
-    by_unit = any(table.filled(column.key) for column in (c.FAILURE_RATE, c.MTBF, c.RELIABILITY))
+    by_unit = _has_rates_by_unit(table)
     # Availability, which comes with repair times, depends on the systems whatever gives demand.
     matters = {c.SYSTEMS: by_unit or c.MTTR in table.form.fields, c.UTILISATION: by_unit}
     for setting, pattern in SETTINGS_LOOK_LIKE.items():
@@ -68,6 +68,10 @@ def _unused_columns(inputs: Inputs) -> Iterator[Text]:
                 name=setting.label,
                 key=setting.key,
             )
+
+
+def _has_rates_by_unit(table: Table) -> bool:
+    return any(table.filled(column.key) for column in (c.FAILURE_RATE, c.MTBF, c.RELIABILITY))
 
 
 def _settings_below(table: Table) -> Iterator[RowFault]:
@@ -178,6 +182,23 @@ def _warnings(inputs: Inputs, table: Table) -> Iterator[Text]:
         yield Text(
             "Operating hours were taken as calendar hours: utilisation 100%, 8,760 hours a year. "
             "If the systems run less, set Utilisation (--utilisation)."
+        )
+    if _has_rates_by_unit(table) and c.SYSTEMS.key not in inputs.stated:
+        yield Text(
+            "The quantities were taken as all that are fitted. If they are for each of several "
+            "systems, set Systems (--systems)."
+        )
+    if free := np.flatnonzero(table.numbers(c.PRICE.key) == 0).tolist():
+        names = table.texts(c.PART.key)
+        yield Text(
+            "A price of 0 was taken to mean free, not unknown: {names}.",
+            names=some([names[row] for row in free]),
+        )
+    if headings := unused_like(table, ON_ORDER):
+        yield Text(
+            "The answer does not use {headings}. Add units on order to On hand, or they will be "
+            "bought again.",
+            headings=headings,
         )
     # A failure rate beside its own MTBF has been checked, so the two count as one source.
     given = {

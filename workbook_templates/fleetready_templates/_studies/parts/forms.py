@@ -37,6 +37,7 @@ LOOKS_LIKE = {
     RATIO: r"varian|분산",
     ISSUED: r"qty|quantity|units|pcs|issued|used|amount|count|량|개수",
 }
+ON_ORDER = r"on order|ordered|dues? in|in transit|청구 ?중|발주|(?:입고|수입) ?예정"
 SETTINGS_LOOK_LIKE = {
     SYSTEMS: r"fleet|systems|vehicles|trucks|machines|aircraft|대수|장비 ?수",
     UTILISATION: r"utili[sz]|duty|(?:operating|running|flying|annual) h|h(?:ou)?rs ?(?:per|/)"

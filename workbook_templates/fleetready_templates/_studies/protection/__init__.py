@@ -29,7 +29,9 @@ def _example(language: Language) -> Inputs:
     }
     source = Text("Example: rates from the cases in Cho's paper; the prices are made up.")
     table = Table(FORM, values, {"failure_rate": "hour", "period": "hour"})
-    return Inputs({"parts": table}, {"target": 0.95, SOURCE.key: source.render(language)})
+    return Inputs(
+        {"parts": table}, {"target": 0.95, c.SYSTEMS.key: 1.0, SOURCE.key: source.render(language)}
+    )
 
 
 PROTECTION = Study(
