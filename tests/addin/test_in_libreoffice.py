@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 
 from fleetready_addin._cells import declared
 from fleetready_addin._delivery import doctor, install, uninstall
+from fleetready_addin._libreoffice.manager import office_environment
 from fleetready_addin._tutorial import write_functions_workbook
 from fleetready_templates._language import LANGUAGES
 from support.libreoffice import ALWAYS_RECALCULATE, needs_libreoffice
@@ -46,6 +48,8 @@ def home(monkeypatch):
         monkeypatch.setenv("HOME", name)
         monkeypatch.delenv("XDG_CONFIG_HOME", raising=False)
         monkeypatch.delenv("TMPDIR", raising=False)
+        # As in a shell where fleetready's virtual environment is active.
+        monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
         if os.geteuid() == 0:
             (home / "unopkg").write_text(AS_NOBODY.format(unopkg=shutil.which("unopkg")))
             (home / "unopkg").chmod(0o755)
@@ -57,7 +61,9 @@ def recalculated(home, paths):
     (profile,) = home.glob(".config/libreoffice/*/user")
     (profile / "registrymodifications.xcu").write_text(ALWAYS_RECALCULATE)
     command = ["soffice", "--headless", "--convert-to", "xlsx", "--outdir", home / "out", *paths]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=600)
+    done = subprocess.run(
+        command, capture_output=True, text=True, timeout=600, env=office_environment()
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     return [openpyxl.load_workbook(home / "out" / path.name, data_only=True) for path in paths]
 

@@ -55,7 +55,15 @@ def _run(*arguments: str) -> subprocess.CompletedProcess[str]:
         capture_output=True,
         text=True,
         errors="replace",
+        env=office_environment(),
     )
+
+
+def office_environment() -> dict[str, str]:
+    """LibreOffice takes the first Python on the PATH for its own, and an active venv breaks it."""
+    if os.name == "nt":
+        return dict(os.environ)
+    return {**os.environ, "PATH": os.pathsep.join([os.defpath, os.environ.get("PATH", "")])}
 
 
 def _unopkg() -> str | None:
