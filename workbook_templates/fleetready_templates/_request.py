@@ -14,6 +14,7 @@ from fleetready_templates._reading import (
     ReadOptions,
     identify,
     locate_settings,
+    parse_setting,
     parse_value,
     parse_with_unit,
     read_table,
@@ -135,10 +136,9 @@ def overridden(study: Study[Any], inputs: Inputs, request: Request) -> Inputs:
     displaced = study.displaced_by(request.settings)
     stated = {key: value for key, value in inputs.stated.items() if key not in displaced}
     for setting in study.settings:
-        raw = request.settings.get(setting.key)
-        if (value := parse_value(setting, raw, request.options)) is not None:
-            stated[setting.key] = value
-        parsed = parse_with_unit(setting, raw, request.options)
+        parsed = parse_setting(setting, request.settings.get(setting.key), request.options)
+        if parsed.value is not None:
+            stated[setting.key] = parsed.value
         if parsed.note:
             inputs = inputs.warned(parsed.note)
         if parsed.unit:

@@ -35,7 +35,7 @@ from fleetready_templates._layout.blocks import (
 from fleetready_templates._layout.formats import TEXT
 from fleetready_templates._output import AS_SENT, zip_mark
 from fleetready_templates._problems import UserError
-from fleetready_templates._reading import Cell, parse_value, parse_with_unit
+from fleetready_templates._reading import Cell, parse_setting
 from fleetready_templates._refusals import explain
 from fleetready_templates._request import OTHER_CURRENCY
 from fleetready_templates._studies import STUDIES
@@ -165,7 +165,7 @@ def roll_up(
 ) -> RollUp:
     """A budget in `settings` is split across the units; the others override each unit's own."""
     overrides = dict(settings or {})
-    budget, *_ = [parse_value(setting, overrides.get(setting.key)) for setting in SETTINGS]
+    budget, *_ = [parse_setting(setting, overrides.get(setting.key)) for setting in SETTINGS]
     overrides.pop(BUDGET.key, None)
     returns, left_out = read_returns(returned_files(folder), _KINDS, overrides, progress)
     sections = {}
@@ -177,17 +177,17 @@ def roll_up(
         returns = [one for one in returns if one.path not in unfit]
         if alike := [one for one in alike if one.path not in unfit]:
             try:
-                sections[kind] = _section_maker(kind, budget)(alike)
+                sections[kind] = _section_maker(kind, budget.value)(alike)
             except FleetReadyError as error:
                 raise UserError(explain(error)) from error
     if not sections:
         reasons = [one.explained() for one in left_out]
         raise UserError(Text("{path} holds no usable return.", path=folder), *reasons)
-    if budget is not None and sum(kind in sections for kind in _SPARES) != 1:
+    if budget.value is not None and sum(kind in sections for kind in _SPARES) != 1:
         raise UserError(
             Text("A budget is split among allocation or protection returns, of one kind.")
         )
-    typed = parse_with_unit(BUDGET, (settings or {}).get(BUDGET.key)).unit
+    typed = budget.unit
     for one in returns:
         if typed and one.solved.study.kind in _SPARES and currency(one) not in (None, typed):
             raise UserError(

@@ -12,7 +12,7 @@ from fleetready_templates._reading.own_workbooks import (
 )
 from fleetready_templates._reading.search import columns_recognised
 from fleetready_templates._reading.tables import read_table
-from fleetready_templates._reading.values import Parsed, parse_value, parse_with_unit
+from fleetready_templates._reading.values import Parsed, parse_setting, parse_value, parse_with_unit
 
 __all__ = [
     "UNCACHED",
@@ -29,6 +29,7 @@ __all__ = [
     "identify",
     "locate_settings",
     "open_book",
+    "parse_setting",
     "parse_value",
     "parse_with_unit",
     "read_settings",

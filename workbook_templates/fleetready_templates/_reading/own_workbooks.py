@@ -15,7 +15,7 @@ from fleetready_templates._language import LANGUAGES, Language, Text
 from fleetready_templates._problems import Problem, UserError
 from fleetready_templates._reading.cells import Book, Grid, brief, shown, squashed
 from fleetready_templates._reading.options import NO_OPTIONS, ReadOptions
-from fleetready_templates._reading.values import about, parse_with_unit, without_time_unit
+from fleetready_templates._reading.values import about, parse_setting
 
 _SETTINGS_HEADINGS = (Text("Setting"), Text("Value"), Text("In force"))
 
@@ -66,18 +66,17 @@ def locate_settings(
         for row in _rows_labelled(grid, field.key, *field.label.spellings()):
             raw = grid.cell(row, 1)
             try:
-                parsed = parse_with_unit(field, raw, options)
-                value = without_time_unit(field, raw, parsed)
+                parsed = parse_setting(field, raw, options)
             except UserError as error:
                 problems.append((row, error.problems[0].text))
                 continue
             setting = Setting(
-                value, grid.name, f"B{grid.row_number(row)}", parsed.note, parsed.unit
+                parsed.value, grid.name, f"B{grid.row_number(row)}", parsed.note, parsed.unit
             )
             earlier = settings.get(field.key, replace(setting, value=None))
             if earlier.value is None:
                 settings[field.key] = setting
-            elif value not in (None, earlier.value):
+            elif parsed.value not in (None, earlier.value):
                 fault = Text("It is also set in {cell}. Keep one of them.", cell=earlier.cell)
                 problems.append((row, about(field.label, fault)))
     if problems:

@@ -112,16 +112,17 @@ def parse_with_unit(field: Field, raw: Cell, options: ReadOptions = NO_OPTIONS) 
     return Parsed(column.values[0], column.unit, next(iter(column.notes), None))
 
 
-def parse_value(field: Field, raw: Cell, options: ReadOptions = NO_OPTIONS) -> Value:
+def parse_setting(field: Field, raw: Cell, options: ReadOptions = NO_OPTIONS) -> Parsed:
     """As `parse_with_unit`, but a unit of time is refused, as it would be lost."""
-    return without_time_unit(field, raw, parse_with_unit(field, raw, options))
-
-
-def without_time_unit(field: Field, raw: Cell, parsed: Parsed) -> Value:
+    parsed = parse_with_unit(field, raw, options)
     if parsed.unit and field.kind is not Kind.MONEY:
         fault = Text('Give the number alone, without a unit, not "{value}".', value=brief(raw))
         raise UserError(about(field.label, fault))
-    return parsed.value
+    return parsed
+
+
+def parse_value(field: Field, raw: Cell, options: ReadOptions = NO_OPTIONS) -> Value:
+    return parse_setting(field, raw, options).value
 
 
 def about(name: Text | str, fault: Text) -> Text:
