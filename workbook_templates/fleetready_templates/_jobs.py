@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from typing import Any, Generic
 
 import numpy as np
@@ -27,6 +28,11 @@ class Solved(Generic[Answer]):
     answer: Answer
 
     def cautions(self) -> list[Text]:
+        return list(self._cautions)
+
+    @cached_property
+    def _cautions(self) -> list[Text]:
+        """Kept, as some take a second solve, and a roll-up asks for them several times."""
         return self.study.all_cautions(self.inputs, self.answer)
 
     def headline(self) -> Sequence[Text | str]:
