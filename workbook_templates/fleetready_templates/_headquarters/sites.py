@@ -1,7 +1,7 @@
 """The units' spares taken together: surplus that can move, and one budget split among them."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -149,17 +149,13 @@ def split(sites: Sequence[Site], budget: float) -> Split:
         stocks = [plan.stock for plan in best.plans]
         return Split(stocks, best.gap, best.optimal, best.budget_too_small)
     demands = [site.answer.demand for site in sites]
-    limits: Mapping[str, Floats] = {
-        key: np.concatenate([demand.stock_limits[key] for demand in demands])
-        for key in demands[0].stock_limits
-    }
     kit = spares.best_kit(
         np.concatenate([demand.mean for demand in demands]),
         np.concatenate([site.price for site in sites]),
         budget,
-        on_hand=limits[c.ON_HAND.key],
-        min_stock=limits[c.MIN_STOCK.key],
-        max_stock=limits[c.MAX_STOCK.key],
+        on_hand=np.concatenate([demand.stock_limits.on_hand for demand in demands]),
+        min_stock=np.concatenate([demand.stock_limits.least for demand in demands]),
+        max_stock=np.concatenate([demand.stock_limits.most for demand in demands]),
         variance_to_mean=np.concatenate([demand.ratio for demand in demands]),
     )
     stocks = np.split(kit.stock, np.cumsum([len(site.table) for site in sites])[:-1])

@@ -130,16 +130,16 @@ class Allocated:
 
 def core_parts(demand: Demand) -> spares.Parts:
     table, inputs = demand.table, demand.inputs
-    on_hand, least, most = demand.stock_limits.values()
+    limits = demand.stock_limits
     return spares.Parts(
         demand.rate,
         demand.period,
         table.numbers(c.PRICE.key),
         mttr=table.numbers(c.MTTR.key) * in_period_units(table, c.MTTR),
         quantity=table.numbers(c.QUANTITY.key),
-        on_hand=on_hand,
-        min_stock=least,
-        max_stock=most,
+        on_hand=limits.on_hand,
+        min_stock=limits.least,
+        max_stock=limits.most,
         variance_to_mean=demand.ratio,
         systems=int(inputs.number(c.SYSTEMS)),
         supply=str(inputs.value(s.SUPPLY)),

@@ -61,6 +61,13 @@ def uses_history(table: Table) -> Flags:
 
 
 @dataclass(frozen=True)
+class StockLimits:
+    on_hand: Floats
+    least: Floats
+    most: Floats
+
+
+@dataclass(frozen=True)
 class Demand:
     """Every array has a value for each row of `table`, whose rows must all be complete."""
 
@@ -127,10 +134,12 @@ class Demand:
             np.maximum(_first_given(typed, self.history_ratio, ones), 1) if self.variable else ones
         )
 
-    @property
-    def stock_limits(self) -> dict[str, Floats]:
-        """As the core's keyword arguments."""
-        return {f.key: self.table.numbers(f.key) for f in (c.ON_HAND, c.MIN_STOCK, c.MAX_STOCK)}
+    @cached_property
+    def stock_limits(self) -> StockLimits:
+        numbers = self.table.numbers
+        return StockLimits(
+            numbers(c.ON_HAND.key), numbers(c.MIN_STOCK.key), numbers(c.MAX_STOCK.key)
+        )
 
     @cached_property
     def evidence_against_poisson(self) -> Text | None:

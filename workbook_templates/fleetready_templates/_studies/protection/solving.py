@@ -75,8 +75,8 @@ def spares_needed(demand: Demand) -> Floats:
 
 def within_limits(demand: Demand, wanted: Floats) -> Floats:
     limits = demand.stock_limits
-    allowed = np.clip(wanted, limits[c.MIN_STOCK.key], limits[c.MAX_STOCK.key])
-    return np.asarray(np.maximum(allowed, limits[c.ON_HAND.key]))
+    allowed = np.clip(wanted, limits.least, limits.most)
+    return np.asarray(np.maximum(allowed, limits.on_hand))
 
 
 def solve(inputs: Inputs, progress: Progress) -> Protection:
@@ -102,14 +102,14 @@ def _protect(demand: Demand) -> Protection:
     budget = inputs.optional_number(c.BUDGET)
     choose = spares.cheapest_kit if budget is None else spares.best_kit
     goal = inputs.number(TARGET) if budget is None else budget
-    on_hand, least, most = demand.stock_limits.values()
+    limits = demand.stock_limits
     kit = choose(
         demand.mean,
         price,
         goal,
-        on_hand=on_hand,
-        min_stock=least,
-        max_stock=most,
+        on_hand=limits.on_hand,
+        min_stock=limits.least,
+        max_stock=limits.most,
         variance_to_mean=demand.ratio,
     )
     return Protection(demand, kit.stock, kit)
